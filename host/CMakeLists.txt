@@ -18,6 +18,7 @@ add_library(fieldloom STATIC
   src/hostmot2/io_ports.cpp
   src/hostmot2/registers.cpp
   src/hostmot2/watchdog.cpp
+  src/link/addresses.cpp
   src/link/byte_links.cpp
   src/link/byte_port.cpp
   src/link/descriptor.cpp

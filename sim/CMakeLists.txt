@@ -8,13 +8,13 @@ function(fieldloom_add_variant target name number)
     OPTIONS -GVariant=${number} ${ARGN})
 endfunction()
 
-# Adds a board's top as `name`, or with NETLIST, those files in place of its RTL. CONFIG is a folder
-# of rtl/configs.
+# Adds a board's top as `name`, or with NETLIST, those files in place of its RTL. CONFIG is the
+# folder of another fl_board_pkg.sv.
 function(fieldloom_add_board target name board)
   cmake_parse_arguments(PARSE_ARGV 3 arg "" CONFIG "NETLIST;OPTIONS")
   set(design ${PROJECT_SOURCE_DIR}/rtl/boards/fl_${board}.sv)
   if(arg_CONFIG)
-    list(TRANSFORM FIELDLOOM_BOARD_SOURCES REPLACE "boards/fl_board_pkg" "configs/${arg_CONFIG}/fl_board_pkg")
+    list(TRANSFORM FIELDLOOM_BOARD_SOURCES REPLACE "rtl/boards/fl_board_pkg" "${arg_CONFIG}/fl_board_pkg")
   endif()
   if(arg_NETLIST)
     set(design ${arg_NETLIST})

@@ -6,8 +6,18 @@ include(GoogleTest)
 add_subdirectory(fuzz)
 
 add_library(test_gateware STATIC)
+target_compile_options(test_gateware PRIVATE -Og)
 fieldloom_add_variant(test_gateware one_channel_60mhz 3 -GClockHz=60000000)
 fieldloom_add_gateware(test_gateware cpu_bus TOP fl_motionnet_cpu_bus SOURCES ${FIELDLOOM_RTL_SOURCES})
+foreach(module lbp16 frame_tx)
+  fieldloom_add_gateware(test_gateware ${module} TOP fl_${module} SOURCES ${FIELDLOOM_RTL_SOURCES})
+endforeach()
+foreach(board hx8k icebreaker)
+  string(COMPARE EQUAL ${board} icebreaker is_icebreaker)
+  fieldloom_add_gateware(test_gateware ${board}_node TOP fl_node_board OPTIONS -GIcebreaker=${is_icebreaker}
+    SOURCES ${FIELDLOOM_RTL_SOURCES} ${FIELDLOOM_BOARD_SOURCES} ${PROJECT_SOURCE_DIR}/rtl/boards/fl_${board}_node.sv
+            ${CMAKE_CURRENT_SOURCE_DIR}/motionnet/fl_node_board.sv)
+endforeach()
 
 # As objects, so that its libusb always takes the place of the real one.
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)

@@ -6,6 +6,7 @@
 #include "commands.hpp"
 #include "devices/pty_emulator.hpp"
 #include "devices/verbs.hpp"
+#include "fail.hpp"
 #include "numbers.hpp"
 
 namespace fieldloom::cli {
@@ -26,6 +27,18 @@ sim::DeviceSpec emulated_device(const EmulateArguments& arguments) {
   return spec;
 }
 
+/// The user's names lack the device's own.
+void set_signal(sim::Signals& signals, const std::string& name, double value) {
+  constexpr std::string_view kPrefix = "device.";
+  std::vector<std::string> names;
+  for (const std::string& whole : signals.names()) {
+    if (whole.starts_with(kPrefix)) names.push_back(whole.substr(kPrefix.size()));
+  }
+  if (std::ranges::count(names, detail::lower_case(name)) == 0)
+    detail::fail("the device has no signal '{}'; it has: {}", name, fmt::join(names, ", "));
+  signals.find_settable(std::string(kPrefix) + name, value).set(value);
+}
+
 }  // namespace
 
 int emulate(const EmulateArguments& arguments) {
@@ -36,7 +49,7 @@ int emulate(const EmulateArguments& arguments) {
     const auto [name, text] = split_assignment(word);
     const auto bits = parse_unsigned(text, false);
     const double value = bits ? static_cast<double>(*bits) : parse_real(name, text);
-    emulator.signals.find_settable("device." + name, value).set(value);
+    set_signal(emulator.signals, name, value);
   }
   fmt::print("listening on {}\n", detail::printable(arguments.pty));
   std::fflush(stdout);

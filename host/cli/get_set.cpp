@@ -31,7 +31,7 @@ std::string show(const Inputs& inputs, bool json) {
 int get(const Target& target, const std::vector<std::string>& names, bool json, bool only_nodes) {
   Board board = target.open();
   const Inputs inputs = find_inputs(board, !names.empty() ? names
-                                           : only_nodes   ? node_names(board)
+                                           : only_nodes   ? node_names(board.motionnet().nodes())
                                                           : input_names(board));
   const Status status = slow_cycle(board);
   if (has_fresh_inputs(status)) fmt::print("{}", show(inputs, json));

@@ -42,12 +42,15 @@ std::vector<std::string> plot(const std::vector<std::vector<double>>& series, do
   const auto steps = static_cast<double>(style.rows - 1);
   std::vector<std::string> rows(style.rows, std::string(style.columns, ' '));
   if (style.around_zero) rows[style.rows / 2].assign(style.columns, '.');
-  // Every value gets a mark, so that a short pulse shows.
+  // Every value gets a mark, so that a short pulse shows. Few values get several columns each.
   for (std::size_t n = 0; n < series.size(); ++n) {
     for (std::size_t i = 0; i < series[n].size(); ++i) {
       if (!can_plot(series[n][i])) continue;
       const auto row = std::lround((high - series[n][i]) / (high - low) * steps);
-      rows[static_cast<std::size_t>(row)][i * style.columns / series[n].size()] = style.marks[n];
+      const std::size_t first = i * style.columns / series[n].size();
+      const std::size_t width =
+          std::max<std::size_t>((i + 1) * style.columns / series[n].size() - first, 1);
+      rows[static_cast<std::size_t>(row)].replace(first, width, width, style.marks[n]);
     }
   }
 

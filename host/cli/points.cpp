@@ -188,7 +188,7 @@ std::vector<std::string> input_names(Board& board) {
   for (std::size_t i = 0; i < board.info().pins.size(); ++i) {
     if (board.info().pins[i].tag == 0) names.push_back(fmt::format("gpio.{}", i));
   }
-  if (!nodes_of(board).empty()) std::ranges::copy(node_names(board), std::back_inserter(names));
+  std::ranges::copy(node_names(nodes_of(board)), std::back_inserter(names));
   return names;
 }
 
@@ -206,9 +206,9 @@ std::span<MotionnetNode* const> nodes_of(Board& board) {
   return board.motionnet().nodes();
 }
 
-std::vector<std::string> node_names(Board& board) {
+std::vector<std::string> node_names(std::span<MotionnetNode* const> nodes) {
   std::vector<std::string> names;
-  for (const MotionnetNode* node : board.motionnet().nodes())
+  for (const MotionnetNode* node : nodes)
     names.push_back(fmt::format("node.{}", node->info().address));
   return names;
 }

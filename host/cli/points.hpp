@@ -17,13 +17,14 @@ struct Reading {
 
 /// These throw Error for a name or a value that the board does not take.
 std::function<Reading()> find_input(Board& board, std::string_view text);
-/// Takes NAME=VALUE. The result sets the output; call it once the board is armed.
+/// Takes NAME=VALUE. The result sets the output; call it once the board is armed. Until
+/// then, this also makes a GPIO pin an output.
 std::function<void()> prepare_assignment(Board& board, std::string_view assignment);
 
 std::vector<std::string> input_names(Board& board);
 /// Without GPIO.
 std::vector<std::string> output_names(Board& board);
-std::vector<std::string> node_names(Board& board);
+std::vector<std::string> node_names(std::span<MotionnetNode* const> nodes);
 /// None if the board has no centre.
 std::span<MotionnetNode* const> nodes_of(Board& board);
 

@@ -141,7 +141,8 @@ void World::add_motionnet(const Machine& machine, std::uint32_t seed) {
   motionnet_ = std::make_unique<MotionnetBus>(scheduler_, signals_, fpga_);
   for (const auto& node : machine.nodes) {
     if (seed != 0) ++seed;
-    at(node.place, [&] { motionnet_->add(node.value, seed); });
+    at(node.place,
+       [&] { motionnet_->add(node.value, make_node_chip(node.value, signals_, seed)); });
   }
 }
 

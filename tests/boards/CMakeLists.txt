@@ -1,10 +1,15 @@
 # These need the bitstreams, so a plain build leaves them out, and CTest builds them first.
 set(bitstreams ${PROJECT_BINARY_DIR}/bitstreams)
 add_library(board_gateware STATIC EXCLUDE_FROM_ALL)
-add_dependencies(board_gateware bitstream_icebreaker bitstream_ulx3s)
 target_compile_options(board_gateware PRIVATE -Og)
 
 function(add_netlist board family)
+  # A netlist has no lines of the RTL to count, so for coverage the RTL takes its place.
+  if(FIELDLOOM_CHECKS STREQUAL coverage)
+    fieldloom_add_board(board_gateware ${board}_netlist ${board} OPTIONS ${ARGN})
+    return()
+  endif()
+  add_dependencies(board_gateware bitstream_${board})
   set(cells ${CMAKE_CURRENT_BINARY_DIR}/${family}_cells.v)
   add_custom_command(OUTPUT ${cells}
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cell_models.sh ${family} ${cells}
@@ -19,11 +24,13 @@ endfunction()
 add_netlist(icebreaker ice40 -GPads=24 -GLeds=2 -GLedsLightLow=1)
 add_netlist(ulx3s ecp5 -GBaud=3000000 -DFL_MOTIONNET -DFL_RMII)
 fieldloom_add_board(board_gateware hx8k hx8k OPTIONS -DFL_MOTIONNET)
+fieldloom_add_board(board_gateware own_pins hx8k CONFIG examples/own-pins OPTIONS -DFL_MOTIONNET)
 fieldloom_add_board(board_gateware ulx3s ulx3s OPTIONS -GBaud=3000000 -DFL_MOTIONNET -DFL_RMII)
-fieldloom_add_board(board_gateware colorlight_i5 colorlight_i5 CONFIG two_7i77
+fieldloom_add_board(board_gateware colorlight_i5 colorlight_i5 CONFIG rtl/configs/two_7i77
   OPTIONS -GBaud=1000000 -GLeds=1 -GLedsLightLow=1 -DFL_RGMII)
 
-add_executable(board_tests EXCLUDE_FROM_ALL ethernet_test.cpp flash_test.cpp netlist_test.cpp)
+add_executable(board_tests EXCLUDE_FROM_ALL ethernet_test.cpp flash_test.cpp netlist_test.cpp
+  own_pins_test.cpp)
 target_compile_definitions(board_tests PRIVATE FIELDLOOM_BITSTREAMS="${bitstreams}")
 target_link_libraries(board_tests PRIVATE test_support board_gateware)
 fieldloom_own_code(board_tests)

@@ -160,14 +160,15 @@ std::unique_ptr<Gateware> make_ulx3s_netlist(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_ulx3s(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_colorlight_i5(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_hx8k(const GatewareOptions& options);
+std::unique_ptr<Gateware> make_own_pins(const GatewareOptions& options);
 
 const bool kBoardsAdded = [] {
   gateware_makers().insert({{"icebreaker_netlist", make_icebreaker_netlist},
                             {"ulx3s_netlist", make_ulx3s_netlist},
-
                             {"ulx3s", make_ulx3s},
                             {"colorlight-i5", make_colorlight_i5},
-                            {"hx8k", make_hx8k}});
+                            {"hx8k", make_hx8k},
+                            {"own_pins", make_own_pins}});
   return true;
 }();
 

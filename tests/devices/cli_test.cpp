@@ -128,6 +128,14 @@ TEST(DeviceCli, AMistakeIsNamedBeforeThePortIsOpened) {
   }
 }
 
+TEST(DeviceCli, AnEmulatorListsItsSignalsAsTheUserMustTypeThem) {
+  const TemporaryFolder folder;
+  const Outcome outcome =
+      run_cli({"emulate", "232m300", "--pty", folder.path("tty"), "--set", "m300.ain0=1"});
+  EXPECT_EQ(outcome.code, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("no signal 'm300.ain0'; it has: ain0, ain1,"));
+}
+
 TEST(DeviceFile, AMistakeIsNamedWithItsLine) {
   for (const auto& [text, message] : std::initializer_list<std::pair<std::string, const char*>>{
            {device("scu20", "baud = 4800"),

@@ -1,10 +1,12 @@
-add_library(fuzz_targets STATIC device_targets.cpp file_targets.cpp link_targets.cpp targets.cpp)
+add_library(fuzz_targets STATIC device_targets.cpp file_targets.cpp link_targets.cpp model_targets.cpp
+  name_targets.cpp targets.cpp)
 target_include_directories(fuzz_targets PUBLIC ..)
-target_link_libraries(fuzz_targets PUBLIC fieldloom_sim_internal)
+target_link_libraries(fuzz_targets PUBLIC fieldloom_sim_internal nlohmann_json::nlohmann_json)
 fieldloom_own_code(fuzz_targets)
 
 if(FIELDLOOM_CHECKS STREQUAL fuzz)
-  add_executable(fuzzer fuzzer.cpp ${PROJECT_SOURCE_DIR}/host/cli/flash/bitstream.cpp)
+  set(cli ${PROJECT_SOURCE_DIR}/host/cli)
+  add_executable(fuzzer fuzzer.cpp ${cli}/flash/bitstream.cpp ${cli}/points.cpp ${cli}/usage.cpp)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer ${FIELDLOOM_SANITIZERS})
 else()
   # Only for the compiler and the linter.

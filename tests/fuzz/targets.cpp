@@ -8,8 +8,9 @@
 namespace fieldloom::fuzz {
 
 const std::vector<Target>& targets() {
-  static const std::vector<Target> all{kIdrom, kDescriptors, kFrames,      kDatagrams, kPioc101,
-                                       kScu20, kM300,        kMachineFile, kBitstream};
+  static const std::vector<Target> all{
+      kIdrom, kDescriptors,    kLbpReplies,     kFrames,      kDatagrams, kPioc101,   kScu20,
+      kM300,  kDeviceRequests, kRemoteRequests, kMachineFile, kBitstream, kAddresses, kPoints};
   return all;
 }
 

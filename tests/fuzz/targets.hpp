@@ -19,9 +19,10 @@ struct Target {
   std::vector<std::string> (*seeds)();
 };
 
-extern const Target kIdrom, kDescriptors, kFrames, kDatagrams;
+extern const Target kIdrom, kDescriptors, kLbpReplies, kFrames, kDatagrams;
 extern const Target kPioc101, kScu20, kM300;
-extern const Target kMachineFile, kBitstream;
+extern const Target kDeviceRequests, kRemoteRequests;
+extern const Target kMachineFile, kBitstream, kAddresses, kPoints;
 
 const std::vector<Target>& targets();
 /// False if the target refuses the input, with a message that is safe to print.

@@ -24,12 +24,15 @@ std::optional<int> count_datagrams(Link& link, nanoseconds timeout) {
 }
 
 TEST(LinkUri, MistakesAreNamed) {
-  const auto open = [](const char* uri) { return error_of([&] { Link::open(uri); }); };
+  const auto open = [](const std::string& uri) { return error_of([&] { Link::open(uri); }); };
   EXPECT_THAT(open("/dev/ttyUSB0"), HasSubstr("unknown link"));
   EXPECT_THAT(open("udp:"), HasSubstr("bad address"));
   EXPECT_THAT(open("udp:127.0.0.1:70000"), HasSubstr("bad address"));
   EXPECT_THAT(open("serial:"), HasSubstr("bad link"));
   EXPECT_THAT(open("serial:/dev/null?speed=1"), HasSubstr("bad link"));
+  EXPECT_THAT(open(std::string("serial:/dev/null\0.1", 19)), HasSubstr("bad link"));
+  EXPECT_THAT(open(std::string("udp:127.0.0.1\0.1", 16)), HasSubstr("bad address"));
+  EXPECT_THAT(open("serial:/dev/null?BAUD=0"), HasSubstr("baud rate 0"));
   EXPECT_THAT(open("serial:/dev/null?baud=0"), HasSubstr("baud rate 0"));
   EXPECT_THAT(open("serial:/dev/null"), HasSubstr("not a serial port"));
   EXPECT_THAT(open("serial:/nonexistent\x1B"), HasSubstr("'/nonexistent\\x1B': No such file"));

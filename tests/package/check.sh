@@ -54,6 +54,7 @@ for command in $commands; do
 done
 
 "$prefix/bin/fieldloom" demo
+grep "give the bitstream's file" <("$prefix/bin/fieldloom" flash --board hx8k --dry-run 2>&1)
 build "$root/tests/package" outside -DCMAKE_PREFIX_PATH="$prefix"
 has_no_simulator
 outside/on_the_simulator "sim:$prefix/share/fieldloom/examples/machines/7i77.toml"

@@ -87,6 +87,13 @@ TEST_F(UartLink, AFrameWithNoEndDoesNotRunLater) {
   EXPECT_EQ(leds(), 0);
 }
 
+TEST_F(UartLink, AFrameThatComesWhileTheLastStillRunsIsDroppedAndCounted) {
+  const ByteList slow_read = hex("01 D1 02 00 19 00") + read_command(0x100);  // waits 25 us
+  EXPECT_EQ(talk(frame(1, slow_read) + frame(2, light_)), frame(1, hex("FE CA AA 55")));
+  EXPECT_EQ(talk(frame(3, hex("01 59 0C 00"))), frame(3, hex("01 00")));
+  EXPECT_EQ(leds(), 0);
+}
+
 TEST_F(UartLink, StaleBytesBeforeAFrameDoNoHarm) {
   std::uint8_t sequence = 0;
   for (const char* stale : {"00", "B9", "D8", "A7", "A7 B9", "A7 D8", "A7 01 42", "FF B9 B9"}) {

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "monitor/view.hpp"
+#include "plot.hpp"
 #include "support/process.hpp"
 #include "support/rig.hpp"
 
@@ -171,6 +172,12 @@ TEST(Record, EndsOnASignalWithWholeRowsAndOverwritesNothing) {
   EXPECT_THAT(run_cli(command).err, HasSubstr("File exists"));
   EXPECT_EQ(contents_of(folder.path("r")), "time_s,gpio.20,status\n0.000000,1,ok\n");
   EXPECT_EQ(run_cli({"record", "--period", "nan"}).code, 2);
+}
+
+TEST(Plot, FewValuesMakeAnUnbrokenLineAndOnlyAnUnknownOneLeavesAGap) {
+  const auto lines = cli::plot({{1, 1, NAN, 0}}, 1, {10, 2, false, "*"});
+  EXPECT_THAT(lines.at(0), testing::EndsWith("1.00 |*****"));
+  EXPECT_THAT(lines.at(1), testing::EndsWith("0.00 |       ***"));
 }
 
 }  // namespace

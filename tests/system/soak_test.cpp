@@ -34,16 +34,22 @@ TEST(Soak, ItsPrintedSeedRepeatsARun) {
 /// A link that, once the campaign is under way, does what no link may.
 class LyingLink final : public Link {
  public:
-  enum class Lie { old_replies, slow_watchdog };
+  enum class Lie { old_replies, slow_watchdog, node_reads_zero };
 
-  LyingLink(sim::Simulation& machine, Lie lie) : link_(machine.link()), lie_(lie) {}
+  LyingLink(sim::Simulation& machine, Lie lie)
+      : machine_(machine), link_(machine.link()), lie_(lie) {}
 
   LinkResult transact(detail::Bytes request, std::span<std::uint8_t> reply,
                       std::chrono::nanoseconds timeout) noexcept override {
+    const double levels = machine_.get("node0.out2") + 256 * machine_.get("node0.out3");
     const LinkResult result = link_->transact(request, reply, timeout);
     if (!lying || request.size() < 100) return result;
     if (kept_.empty() || kept_.size() != reply.size()) kept_.assign(reply.begin(), reply.end());
     if (lie_ == Lie::old_replies) std::ranges::copy(kept_, reply.begin());
+    for (std::size_t at = 0; lie_ == Lie::node_reads_zero && at + 4 <= reply.size(); at += 4) {
+      const auto ports = reply.subspan(at, 2);
+      if (static_cast<double>(detail::load_little(ports)) == levels) std::ranges::fill(ports, 0);
+    }
     // The watchdog's timer, at 1 s.
     if (lie_ == Lie::slow_watchdog)
       link_->transact(write_command(kWatchdogTimer, 30'000'000), {}, timeout);
@@ -55,6 +61,7 @@ class LyingLink final : public Link {
   bool lying = false;
 
  private:
+  sim::Simulation& machine_;
   std::unique_ptr<Link> link_;
   Lie lie_;
   ByteList kept_;
@@ -75,6 +82,11 @@ std::string verdict_on(LyingLink::Lie lie) {
 
 TEST(Soak, FindsAnOldValueThatPassesAsGood) {
   EXPECT_THAT(verdict_on(LyingLink::Lie::old_replies), HasSubstr("was delivered as good"));
+}
+
+TEST(Soak, FindsANodeThatWronglyReadsAsAllOff) {
+  EXPECT_THAT(verdict_on(LyingLink::Lie::node_reads_zero),
+              HasSubstr("a node's input was delivered as"));
 }
 
 TEST(Soak, FindsAWatchdogThatIsTooSlow) {

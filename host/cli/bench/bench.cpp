@@ -36,7 +36,10 @@ constexpr std::array<Benchmark, 14> kBenchmarks{
 /// From a report of nextpnr. With no limit given, it is what the FPGA has.
 Figure read_use(const std::filesystem::path& report, const char* cell, Figure figure) {
   std::ifstream stream(report);
-  if (!stream) detail::fail("cannot read '{}': build the target `area` first", report.string());
+  if (!stream)
+    detail::fail(
+        "cannot read '{}': build the target `area` first, and give the build's folder with --area",
+        report.string());
   try {
     const Json use = Json::parse(stream).at("utilization").at(cell);
     figure.value = use.at("used").get<double>();

@@ -22,10 +22,12 @@ std::string bitstream_path(const FlashArguments& arguments, const BoardRow& boar
   if (!arguments.file.empty()) return std::filesystem::absolute(arguments.file);
   const auto path =
       build_folder() / "bitstreams" / (board.name + (board.family == "ice40" ? ".bin" : ".bit"));
-  if (!std::filesystem::exists(path)) {
-    detail::fail("there is no '{}': build it with scripts/bitstream {}", path.string(), board.name);
+  if (std::filesystem::exists(path)) return path;
+  if (!std::filesystem::exists(build_folder() / "CMakeCache.txt")) {
+    detail::fail("give the bitstream's file, which scripts/bitstream {} builds in a checkout",
+                 board.name);
   }
-  return path;
+  detail::fail("there is no '{}': build it with scripts/bitstream {}", path.string(), board.name);
 }
 
 void check_fit(const Bitstream& bitstream, const BoardRow& board) {

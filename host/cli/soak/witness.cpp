@@ -4,6 +4,7 @@
 
 #include "fail.hpp"
 #include "points.hpp"
+#include "world.hpp"
 
 namespace fieldloom::cli {
 namespace {
@@ -25,6 +26,11 @@ void Witness::History::add(Nanoseconds time, std::int64_t value) {
   if (values_.size() > kDepth) values_.pop_back();
 }
 
+void Witness::History::change(Nanoseconds time, std::int64_t value) {
+  if (!values_.empty()) values_.front().first = time;
+  add(time, value);
+}
+
 std::optional<Nanoseconds> Witness::History::time_of(std::int64_t value) const {
   for (const auto& entry : values_) {
     if (entry.second == value) return entry.first;
@@ -36,6 +42,20 @@ Witness::Witness(sim::Simulation& machine, Board& board, Random& random)
     : machine_(machine), board_(board), random_(random) {
   board.gpio(kWitnessPin).configure(Gpio::Mode::open_drain);
   inputs_.add(machine.now(), 0);
+  for (int node = 0; node < 2; ++node) follow_node(node);
+}
+
+// A node's outputs are wired to its inputs, and may be off for just a moment between two looks.
+void Witness::follow_node(int node) {
+  sim::World& world = world_of(machine_);
+  sim::Signal& low = world.signals().find(fmt::format("node{}.out2", node));
+  sim::Signal& high = world.signals().find(fmt::format("node{}.out3", node));
+  const auto note = [&world, &low, &high, node, levels = node_levels_] {
+    levels->at(node).change(std::chrono::floor<Nanoseconds>(world.now()),
+                            std::lround(low.get() + 256 * high.get()));
+  };
+  low.listen(note);
+  high.listen(note);
 }
 
 std::int64_t Witness::node_pins(int node, const char* kind) const {
@@ -89,10 +109,8 @@ void Witness::after_exchange(const Status& status) {
   }
   for (int address = 0; address < 2; ++address) {
     const MotionnetNode& node = board_.motionnet().node(address);
-    const std::int64_t levels = node.ports() & 0xFFFF;
-    // Its outputs are wired to its inputs, and may have been off for a moment that nobody saw.
-    if (node.status() && levels != 0 && levels != 0xFFFF)
-      check_input("a node's input", node_levels_.at(address), levels);
+    if (node.status())
+      check_input("a node's input", node_levels_->at(address), node.ports() & 0xFFFF);
   }
   check_encoders();
 }
@@ -145,7 +163,7 @@ void Witness::check_outputs() {
   }
   // The centre feeds the nodes until the board's watchdog bites.
   for (int node = 0; node < 2; ++node) {
-    node_levels_.at(node).add(machine_.now(), node_pins(node, "out"));
+    node_levels_->at(node).add(machine_.now(), node_pins(node, "out"));
     check_output("a node's output", sent_ports_.at(node),
                  node_pins(node, "out") & node_pins(node, "driven"),
                  kSoakBoardWatchdog + kNodeWatchdog, holds_.node);

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <deque>
+#include <memory>
 #include <optional>
 #include <random>
 
@@ -48,6 +49,8 @@ class Witness {
   class History {
    public:
     void add(Nanoseconds time, std::int64_t value);
+    /// Like add(), where the value before has lasted until `time`.
+    void change(Nanoseconds time, std::int64_t value);
     /// When it last had this value.
     [[nodiscard]] std::optional<Nanoseconds> time_of(std::int64_t value) const;
 
@@ -56,6 +59,7 @@ class Witness {
   };
 
   [[nodiscard]] std::int64_t node_pins(int node, const char* kind) const;
+  void follow_node(int node);
   void check_input(const char* name, const History& history, std::int64_t value);
   void check_output(const char* name, const History& sent, std::int64_t value, Nanoseconds limit,
                     Nanoseconds& longest);
@@ -66,7 +70,9 @@ class Witness {
   Random& random_;
   History inputs_, sent_pin_, sent_outputs_;
   std::array<History, 6> sent_volts_;
-  std::array<History, 2> sent_ports_, node_levels_;
+  std::array<History, 2> sent_ports_;
+  // Shared with the machine's listeners, which outlive this.
+  std::shared_ptr<std::array<History, 2>> node_levels_ = std::make_shared<std::array<History, 2>>();
   std::array<std::optional<std::int64_t>, 6> offsets_;
   std::array<Nanoseconds, 3> answered_at_{};  // the last exchanges that got a reply, latest first
   Nanoseconds asked_at_{};

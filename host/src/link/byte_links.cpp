@@ -1,6 +1,7 @@
 // The links that carry frames on a UART.
 #include "fail.hpp"
 #include "ftdi/port.hpp"
+#include "link/addresses.hpp"
 #include "link/framed_link.hpp"
 #include "link/links.hpp"
 
@@ -20,15 +21,8 @@ std::unique_ptr<Link> frame_on(std::shared_ptr<BytePort> port, bool baud_is_set)
 }  // namespace
 
 std::unique_ptr<Link> open_serial(std::string_view path_and_options) {
-  constexpr std::string_view kOption = "?baud=";
-  const std::string_view path = path_and_options.substr(0, path_and_options.find('?'));
-  const std::string_view options = path_and_options.substr(path.size());
-  std::optional<int> baud;
-  if (options.starts_with(kOption)) baud = parse_number<int>(options.substr(kOption.size()));
-  if (path.empty() || (!options.empty() && !baud)) {
-    fail("bad link 'serial:{}': use serial:PATH or serial:PATH?baud=N", path_and_options);
-  }
-  return frame_on(open_tty(std::string(path), baud.value_or(115'200)), baud.has_value());
+  const auto [path, baud] = SerialAddress::parse(path_and_options);
+  return frame_on(open_tty(path, baud.value_or(115'200)), baud.has_value());
 }
 
 std::unique_ptr<Link> open_ftdi(std::string_view options) {

@@ -21,16 +21,7 @@ Descriptor new_socket() {
 }  // namespace
 
 sockaddr_in resolve_udp(std::string_view host_and_port) {
-  const std::size_t colon = host_and_port.find(':');
-  const std::string host(host_and_port.substr(0, colon));
-  std::optional<std::uint16_t> port = kLbp16Port;
-  if (colon != std::string_view::npos) {
-    port = parse_number<std::uint16_t>(host_and_port.substr(colon + 1));
-  }
-  if (host.empty() || !port) {
-    fail("bad address '{}': give an IPv4 HOST[:PORT], with a port up to 65535", host_and_port);
-  }
-
+  const auto [host, port] = UdpAddress::parse(host_and_port);
   addrinfo hints{};
   hints.ai_family = AF_INET;
   hints.ai_socktype = SOCK_DGRAM;
@@ -41,7 +32,7 @@ sockaddr_in resolve_udp(std::string_view host_and_port) {
   sockaddr_in address{};
   std::memcpy(&address, found->ai_addr, sizeof address);
   ::freeaddrinfo(found);
-  address.sin_port = htons(*port);
+  address.sin_port = htons(port);
   return address;
 }
 

@@ -5,11 +5,10 @@
 #include <string>
 #include <string_view>
 
+#include "link/addresses.hpp"
 #include "link/descriptor.hpp"
 
 namespace fieldloom::detail {
-
-constexpr int kLbp16Port = 27181;
 
 /// Resolves IPv4 `HOST[:PORT]`. Throws Error.
 sockaddr_in resolve_udp(std::string_view host_and_port);

@@ -1,20 +1,17 @@
 #include "fail.hpp"
 #include "fieldloom/board.hpp"
 #include "ftdi/port.hpp"
+#include "link/addresses.hpp"
 #include "serial/stream_port.hpp"
 
 namespace fieldloom {
 namespace {
 
 std::unique_ptr<SerialPort> open_board_uart(std::string_view name, const PortOptions& options) {
-  const std::size_t at = name.find('@');
-  const auto index = detail::parse_number<int>(name.substr(4, at - 4));
-  if (at == std::string_view::npos || !index) {
-    detail::fail("bad port '{}': use uartN@LINK, such as uart0@sim:all", name);
-  }
+  const auto [uart, link] = detail::BoardUartAddress::parse(name);
   BoardOptions only_uarts;
   for (auto& channel : only_uarts.channels) channel.enabled = false;
-  return Board::open(name.substr(at + 1), only_uarts).uart(*index, options);
+  return Board::open(link, only_uarts).uart(uart, options);
 }
 
 }  // namespace

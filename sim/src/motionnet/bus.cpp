@@ -20,12 +20,12 @@ MotionnetBus::MotionnetBus(Scheduler& scheduler, Signals& signals, Fpga& fpga)
   timer_.start_at(fpga_.time_of(1));
 }
 
-void MotionnetBus::add(const NodeSpec& spec, std::uint32_t register_seed) {
+void MotionnetBus::add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip) {
   const std::string prefix = spec.name + ".";
   const auto number = static_cast<int>(nodes_.size());
   const Node* before = spec.chained ? &nodes_.back() : nullptr;
   Signal& power = signals_.add_input(prefix + "power", 0, 1, 1);
-  nodes_.push_back({make_node_chip(spec, signals_, register_seed),
+  nodes_.push_back({std::move(chip),
                     before,
                     cable_.add_tap(spec.line, spec.at_m),
                     spec.line,

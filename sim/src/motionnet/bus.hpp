@@ -14,7 +14,7 @@ class MotionnetBus {
   MotionnetBus(Scheduler& scheduler, Signals& signals, Fpga& fpga);
 
   /// Throws Error if its name is taken.
-  void add(const NodeSpec& spec, std::uint32_t register_seed = 0);
+  void add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip);
 
   MotionnetCable& cable() { return cable_; }
 
