@@ -14,7 +14,8 @@ function(fieldloom_add_gateware target NAME)
     list(APPEND arg_OPTIONS --trace-fst --no-trace-params)
   endif()
   if(FIELDLOOM_CHECKS STREQUAL coverage)
-    list(APPEND arg_OPTIONS --coverage-line)
+    # Splitting can move a counter ahead of the function that its condition calls.
+    list(APPEND arg_OPTIONS --coverage-line -fno-split)
   endif()
   add_custom_command(
     OUTPUT ${fast} ${slow} ${folder}/model/V${NAME}.h

@@ -1,4 +1,5 @@
-// A 7I77 on the first port, and on the second a fourth channel and two more encoders:
+// A 7I77 on the first port, and on the second a fourth channel and two more encoders. They take the
+// room of the Motionnet centre and the UARTs:
 //   scripts/bitstream hx8k --config examples/own-pins/fl_board_pkg.sv
 package fl_board_pkg;
   import fl_hm2_pkg::*;

@@ -233,6 +233,25 @@ TEST(OtherFirmware, RepliesThatTheModelsNeverSendAreUnderstood) {
   EXPECT_THAT(error_of([&] { module.counter(); }), testing::Not(HasSubstr("\x1b")));
 }
 
+TEST(OtherFirmware, AModuleThatStoresWronglyOrTalksBeforeItsBannerIsUnderstood) {
+  Scripted worn({"R00\r", "W\r", "R00\r"});
+  M300 first(worn);
+  M300 module = std::move(first);
+  EXPECT_EQ(error_of([&] { module.set_setting("port1_default", 0x5A); }),
+            "232M300: EEPROM address 06 holds 00 after a write of 5A");
+
+  Scripted talkative({"Z\rI1234\rI1234\r", "V30\r", "I00FF\r"});
+  module = M300(talkative);
+  module.reset();
+  EXPECT_EQ(module.digital(), 0x00FF);
+  EXPECT_EQ(module.next_sample(0s), std::nullopt);
+}
+
+TEST(OtherFirmware, AScanStopsAtAnAddressThatOnlyGarbles) {
+  Scripted port({"\x02\x01\x06\x01\xFF"}, true);
+  EXPECT_NE(FAILURE_OF(Scu20::scan(port, {}, 1, 2)), Failure::silence);
+}
+
 TEST(OtherFirmware, ALineThatNeverFallsSilentEndsTheCallInTime) {
   for (const char* babble : {"\xFF", "\xC0", "\x02", "\r", "\n", "G0000\r", "7"}) {
     for (const FaultCase given :

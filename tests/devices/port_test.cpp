@@ -18,6 +18,7 @@ namespace {
 struct UartControls {
   termios2 settings{};
   serial_rs485 rs485{};
+  int unsent = 0;
   std::string log;
 
   int control(unsigned long request, void* argument) {
@@ -31,6 +32,7 @@ struct UartControls {
              ";";
     }
     if (request == TCGETS2) *static_cast<termios2*>(argument) = settings;
+    if (request == TIOCOUTQ) *static_cast<int*>(argument) = unsent;
     if (request == TIOCGRS485) *static_cast<serial_rs485*>(argument) = rs485;
     if (request == TIOCSRS485) rs485 = *static_cast<serial_rs485*>(argument);
     if (request == TIOCMBIS || request == TIOCMBIC)
@@ -99,7 +101,18 @@ TEST_F(TtyPort, TurnsAnRs485DriverRoundByTheKernelOrByRts) {
   EXPECT_THAT(controls_.log, testing::EndsWith("RTS off;9600 8N;9600 8N;RTS on;RTS off;"));
 }
 
+TEST_F(TtyPort, AnAdapterWhoseOutputNeverLeavesCountsAsGone) {
+  uart_controls = &controls_;
+  const auto port = SerialPort::open(path_, {PortOptions::Direction::rts});
+  controls_.unsent = 1;
+  EXPECT_EQ(FAILURE_OF(port->write(Values{1})), Failure::port_lost);
+}
+
 TEST_F(TtyPort, SaysWhatAPortLacks) {
+  EXPECT_THAT(error_of([&] {
+                SerialPort::open(path_)->configure({9600, 9, SerialFormat::Parity::even});
+              }),
+              HasSubstr("cannot have both"));
   EXPECT_THAT(error_of([&] {
                 SerialPort::open(path_)->configure({62500, 9});
               }),
@@ -153,6 +166,20 @@ TEST_F(UartInCycle, KeepsTheWatchdogFedAndStopsWithItsBite) {
   machine_.run_for(10ms);
   board_.arm(2ms);
   EXPECT_EQ(chip.input(1).ports[0], 0);
+}
+
+TEST(UartFifo, WritesThatOutrunTheLineWaitAndLoseNothing) {
+  auto machine = sim::Simulation::from_text(
+      "version = 1\ngateware = 'uarts_only'\n[[wire]]\nfrom = 'gpio26.out'\nto = 'gpio25.in'");
+  Board board(machine.link());
+  const auto port = board.uart(0);
+  port->configure({115200});
+  Values sent(750), heard;
+  for (std::size_t i = 0; i < sent.size(); ++i) sent[i] = static_cast<std::uint16_t>(i % 251);
+  for (std::size_t at = 0; at < sent.size(); at += 250)
+    port->write(std::span(sent).subspan(at, 250));
+  while (const auto character = port->read(port->now() + 5ms)) heard.push_back(character->value);
+  EXPECT_EQ(heard, sent);
 }
 
 TEST_F(UartInCycle, ARequestThatWasGivenUpIsNotSentLater) {

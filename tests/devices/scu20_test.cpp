@@ -119,6 +119,11 @@ TEST_P(Scu, CountersAndTheLogFollowWhatPollsSee) {
   EXPECT_GT(events.count(1), 0);
   EXPECT_THAT(events.log(), ElementsAre(3, 0, 6, 0));
 
+  events.count_steps(1);
+  rig_.run(60ms);
+  events.poll();
+  EXPECT_EQ(events.count(1), 0);
+
   events.start_log(4, {ScuPort::p0, ScuPort::p4, ScuPort::p5});
   for (int i = 0; i < 22; ++i) events.step(4);
   EXPECT_EQ(events.log().size(), 63);

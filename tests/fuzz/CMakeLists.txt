@@ -1,5 +1,5 @@
 add_library(fuzz_targets STATIC device_targets.cpp file_targets.cpp link_targets.cpp model_targets.cpp
-  name_targets.cpp targets.cpp)
+  name_targets.cpp remote_targets.cpp targets.cpp)
 target_include_directories(fuzz_targets PUBLIC ..)
 target_link_libraries(fuzz_targets PUBLIC fieldloom_sim_internal nlohmann_json::nlohmann_json)
 fieldloom_own_code(fuzz_targets)

@@ -52,6 +52,16 @@ TEST(IdromReader, SkipsUnknownModulesAndKeepsNamesPrintable) {
   EXPECT_THAT(board.info().idrom_name, testing::StartsWith("\\x1B[2J"));
 }
 
+TEST(IdromReader, NamesOurOwnModulesAndAPinOfAnUnknownOne) {
+  const Board board = Board::open("sim:all", no_channels());
+  const auto modules = std::span(board.info().modules).last(2);
+  EXPECT_EQ(modules[0].name() + ", " + modules[1].name(), "Motionnet, device UART");
+  PinInfo pin;
+  std::tie(pin.tag, pin.unit, pin.role) =
+      std::tuple<std::uint8_t, std::uint8_t, std::uint8_t>(5, 2, 0x81);
+  EXPECT_EQ(pin.name(), "tag 0x05 unit 2 function 0x81");
+}
+
 TEST(IdromReader, NamesWhatIsMalformed) {
   std::map<std::uint32_t, std::uint32_t> endless;
   for (std::uint32_t i = 6; i < 40; ++i) endless[0x440 + 12 * i] = 0x0101'00E7;
@@ -165,6 +175,22 @@ TEST(Discovery, SurvivesLineErrorsAndASlowRemote) {
   Board board(machine.link(), card_options());
   EXPECT_EQ(board.smart_serial().remote(0).info().process_data.size(), 2U);
   EXPECT_TRUE(board.exchange());
+}
+
+TEST(OtherHostMot2, ARestartEndsAsStoppedAndArmingRecovers) {
+  // The IDROM's name, as "MESA" and "7I92".
+  Board board = open_patched({{0x40C, 0x4153'454D}, {0x410, 0x3239'4937}}, card_options());
+  Remote& remote = board.smart_serial().remote(0);
+  const auto cycle = [&] {
+    board.wait_next(250us);
+    return board.exchange().code;
+  };
+  remote.restart();
+  cycle();
+  EXPECT_EQ(cycle(), Code::remote_stopped);
+  board.arm(5ms);
+  cycle();
+  EXPECT_EQ(cycle(), Code::ok);
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include "sserial/direct_parameters.hpp"
+#include "sserial/parameter_access.hpp"
 #include "support/bench.hpp"
 #include "support/wire.hpp"
 
@@ -67,6 +68,55 @@ TEST_F(CardParameters, BadValuesAreRefusedAndNothingChanges) {
   board.arm(5ms);
   EXPECT_THAT(set("EncMode0", 1), HasSubstr("while the board is armed"));
   good_cycles(1);
+}
+
+TEST_F(CardParameters, ANewUnitNumberIsNotTakenForAnotherCard) {
+  field_io.set_raw("UnitNumber", 0x1234);
+  EXPECT_EQ(remote(0).info().unit, 0x1234U);
+  good_cycles(3);
+}
+
+TEST(ParameterAccess, ACableThatIsPulledMeanwhileIsNamed) {
+  // It pulls the cable at the next command to write two bytes.
+  struct Pulling : LinkWrapper {
+    explicit Pulling(sim::Simulation& own) : LinkWrapper(own.link()), machine(own) {}
+    LinkResult transact(std::span<const std::uint8_t> request, std::span<std::uint8_t> reply,
+                        std::chrono::nanoseconds timeout) noexcept override {
+      if (request.size() > 8 && request[3] == kCs >> 8 && request[7] == 0x65)
+        machine.set("channel0.unplugged", 1);
+      return LinkWrapper::transact(request, reply, timeout);
+    }
+    sim::Simulation& machine;
+  };
+  auto machine = sim::Simulation::from_text(kCardOnly);
+  Board board(std::make_unique<Pulling>(machine), card_options());
+  EXPECT_THAT(error_of([&] { board.smart_serial().remote(0).parameters().set("WatchDogTime", 9); }),
+              testing::AllOf(HasSubstr("channel 0"), HasSubstr("no reply")));
+}
+
+/// A remote whose EEPROM holds nothing, and whose reads may fail.
+struct WornRemote : detail::LbpChannel {
+  std::uint64_t transfer(const detail::LbpCommand& command) override {
+    if (command.header == 0xEC) on_eeprom = command.data != 0;
+    if (command.header == 0x45 && reads_fail) throw Error("no reply");
+    return 0;
+  }
+  bool on_eeprom = false, reads_fail = false;
+};
+
+TEST(ParameterAccess, AFailureIsNamedAndLeavesTheRemoteOnItsRam) {
+  WornRemote remote;
+  Field stored;
+  stored.name = "NVLimit";
+  stored.type = Field::Type::nonvolatile_unsigned;
+  stored.bits = 16;
+  EXPECT_EQ(error_of([&] { detail::write_parameter(remote, stored, 7); }),
+            "'NVLimit' reads back as 0 after 7 was written");
+  remote.reads_fail = true;
+  EXPECT_EQ(error_of([&] { detail::read_parameter(remote, stored); }), "no reply");
+  EXPECT_FALSE(remote.on_eeprom);
+  stored.bits = 65;
+  EXPECT_THAT(error_of([&] { detail::read_parameter(remote, stored); }), HasSubstr("at most 64"));
 }
 
 TEST(GenericParameters, SignedFloatAndOddSizes) {

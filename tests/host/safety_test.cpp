@@ -133,6 +133,19 @@ TEST_F(Running, ASecondHostCannotOpenABoardThatIsInUse) {
   EXPECT_EQ(things_on(), 4);
 }
 
+TEST_F(Running, AMasterThatSomeoneStopsIsReportedAndNotStartedAgain) {
+  ASSERT_EQ(machine.link()->transact(write_command(kCommand, 0x0800), {}, 1ms), LinkResult::ok);
+  machine.run_for(100us);
+  EXPECT_EQ(cycles(10).code, Code::remote_stopped);
+  EXPECT_EQ(remote(1).status().code, Code::remote_stopped);
+}
+
+TEST_F(Running, AssigningAnotherBoardTurnsEverythingOff) {
+  board = Board::open("sim:", no_channels());
+  EXPECT_EQ(things_on(), 0);
+  EXPECT_FALSE(board.armed());
+}
+
 TEST_F(Running, BadSettingsChangeNothing) {
   EXPECT_THAT(error_of([&] { board.arm(0ms); }), HasSubstr("outside 0.1 to 10000 ms"));
   EXPECT_THAT(error_of([&] { board.gpio(18).configure(Gpio::Mode::output); }), HasSubstr("armed"));

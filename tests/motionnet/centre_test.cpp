@@ -24,6 +24,19 @@ TEST(Centre, IsInTheIdromAndAResetClearsAllButRver) {
     EXPECT_EQ(rig.by_command(command), command == 0x6504);
 }
 
+TEST(Centre, ACommandThatTheManualLacksChangesNothing) {
+  CentreRig rig(node_at(3));
+  rig.outpw(0x10E, 0x5A00);
+  rig.scan_and_start();
+  rig.outpw(4, 0x1234);
+  for (const std::uint32_t command : {0x0700U, 0x2000U, 0x3001U, 0x4140U, 0x6505U, 0xFFFFU}) {
+    EXPECT_EQ(rig.by_command(command), 0x1234) << command;
+    EXPECT_EQ(rig.inpw(0), kSbsy) << command;
+  }
+  rig.run(30us);
+  EXPECT_EQ(rig.get("node3.out3"), 0x5A);
+}
+
 TEST(Centre, EachSystemCommandPollsWhatItShould) {
   CentreRig rig(node_at(0, "input_ports = 0") + node_at(1, "input_ports = 3") +
                 node_at(2, "type = 'cpu'") + node_at(3, "type = 'axis'"));

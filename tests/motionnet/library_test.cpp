@@ -153,6 +153,22 @@ TEST_F(MotionnetLibrary, AMessageThatCannotGoSaysWhy) {
   EXPECT_THAT(bus_.reply(), testing::IsEmpty());
 }
 
+TEST_F(MotionnetLibrary, AMessageThatIsCutOffSaysWhetherItMayHaveArrived) {
+  bench_.board.arm(1ms);
+  ASSERT_TRUE(bus_.send(bus_.node(41), Shorts{0}));
+  bench_.board.disarm();
+  EXPECT_EQ(bus_.message_status().code, Code::message_not_sent);
+  EXPECT_EQ(get("node41.messages"), 0);
+
+  bench_.board.arm(1ms);
+  ASSERT_TRUE(bus_.send(bus_.node(41), Shorts{0}));
+  bench_.good_cycles(1);
+  bench_.machine.run_for(2ms);
+  EXPECT_EQ(bench_.cycles(2).code, Code::watchdog_bite);
+  EXPECT_EQ(bus_.message_status().code, Code::message_unconfirmed);
+  EXPECT_EQ(get("node41.messages"), 1);
+}
+
 TEST_F(MotionnetLibrary, OverALossyLinkEachMessageArrivesOnceAndWhole) {
   bench_.board.arm(50ms);
   std::mt19937 random(3);
@@ -213,6 +229,17 @@ TEST(MotionnetScan, DiagnosesADuplicateAddressAndAWrongSpeed) {
   ASSERT_EQ(bus.nodes().size(), 1);
   bench.good_cycles(1);
   EXPECT_TRUE(bus.node(1).status());
+}
+
+TEST(MotionnetScan, NamesALineThatIsNeverStillAndWhatCannotBe) {
+  Bench bench(kBare + node_at(1), no_channels());
+  Motionnet& bus = bench.board.motionnet();
+  EXPECT_THAT(error_of([&] { static_cast<void>(bus.node(64)); }), HasSubstr("0 to 63, not 64"));
+  BoardOptions options = no_channels();
+  options.motionnet_mbps = 15;
+  EXPECT_THAT(error_of([&] { Board(bench.machine.link(), options); }), HasSubstr("not at 15"));
+  bench.machine.set("motionnet.noise", 1);
+  EXPECT_THAT(bus.scan(), ElementsAre(HasSubstr("the line is never still")));
 }
 
 TEST(MotionnetScan, TheFirstNodeCanJoinAnEmptyBus) {
