@@ -62,9 +62,25 @@ std::vector<std::string> usual_addresses() {
           "3serial=FT%2C12,description=A b,usb=1:07,interface=B,baud=12000000"};
 }
 
+Board board_with_every_type() {
+  BoardOptions options;
+  for (auto& channel : std::span(options.channels).subspan(1)) channel.enabled = false;
+  auto machine = sim::Simulation::from_text(R"(version = 1
+    motionnet.node = [{address = 1}]
+    [[remote]]
+    channel = 0
+    field = [{name = "in", direction = "input", bits = 32},
+             {name = "out", direction = "output", bits = 16},
+             {name = "volts", direction = "output", type = "signed", bits = 13, max = 10.0},
+             {name = "count", direction = "output", type = "unsigned", bits = 7},
+             {name = "gain", direction = "output", type = "float"},
+             {name = "on", direction = "output", type = "boolean"}])");
+  return Board(machine.link(), options);
+}
+
 // A name as `get` takes it, or NAME=VALUE. The board is never armed, and runs no cycle.
 void run_points(Bytes input) {
-  static Board board(sim::Simulation("all").link());
+  static Board board = board_with_every_type();
   const std::string text(input.begin(), input.end());
   if (text.find('=') != std::string::npos) return cli::prepare_assignment(board, text)();
   const cli::Reading reading = cli::find_input(board, text)();
@@ -72,8 +88,8 @@ void run_points(Bytes input) {
 }
 
 std::vector<std::string> usual_points() {
-  return {"0.input.31",      "encoder.5",     "node.1.0",     "1.AnalogOut0=-2.5e0",
-          "0.output=0xFFFF", "0.output.3=on", "node.0.2=255", "gpio.20=1"};
+  return {"0.in.31",     "encoder.5",   "node.1.0",  "0.Volts=-2.5e0", "0.out=0xFFFF", "0.out.3=on",
+          "0.count=127", "0.gain=1e30", "0.on=true", "node.1.2=255",   "gpio.20=1"};
 }
 
 }  // namespace
