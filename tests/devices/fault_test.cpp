@@ -227,6 +227,12 @@ TEST(OtherFirmware, RepliesThatTheModelsNeverSendAreUnderstood) {
   EXPECT_EQ(chip.poll().changed[0], 0xFF);
   chip.output({{1}});
 
+  // Error B, which no status begins with.
+  Scripted plain(
+      {"\xF6"
+       "BG"});
+  EXPECT_EQ(device_error_of([&] { Pioc101(plain, 6).poll(); }).detail(), 1);
+
   Scripted text({"N0000 0044\r\n", "\x1b[2Jfirmware\rX\r"});
   M300 module(text, {.patience = {.attempts = 1}});
   EXPECT_EQ(module.counter(), 0x44);

@@ -177,6 +177,12 @@ TEST(Discovery, SurvivesLineErrorsAndASlowRemote) {
   EXPECT_TRUE(board.exchange());
 }
 
+TEST(ChannelOptions, ABaudRateBeyondTheMastersIsRefused) {
+  BoardOptions options = card_options();
+  options.channels[1].baud = 10'000'001;
+  EXPECT_THAT(error_of([&] { open_patched({}, options); }), HasSubstr("channel 1: the baud rate"));
+}
+
 TEST(OtherHostMot2, ARestartEndsAsStoppedAndArmingRecovers) {
   // The IDROM's name, as "MESA" and "7I92".
   Board board = open_patched({{0x40C, 0x4153'454D}, {0x410, 0x3239'4937}}, card_options());

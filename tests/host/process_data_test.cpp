@@ -91,6 +91,7 @@ TEST_F(Scaling, UnsignedRunsFromMinToMax) {
 TEST_F(Scaling, OtherTypesAreNotScaled) {
   EXPECT_EQ(echo("b", 1).raw(), 7U);
   EXPECT_EQ(remote(0).input("b").get(), 1);
+  EXPECT_EQ(echo("b", 0).get(), 0);
   EXPECT_EQ(echo("f", -1.5).raw(), 0xBFC0'0000U);
   EXPECT_EQ(remote(0).input("f").get(), -1.5);
   EXPECT_EQ(echo("n", -300).get(), -256);
