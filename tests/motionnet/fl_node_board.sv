@@ -38,6 +38,7 @@ module fl_node_board #(
         .led_o(leds[2:1]),
         .port_io(pads[15:0])
     );
+    assign pads[31:16] = '1;
     assign {timed_out_o, leds[0]} = {!leds[2], address_i[5]};
   end else begin : g_hx8k
     logic unused_chain;
