@@ -43,7 +43,7 @@ set_tests_properties(Boards.Synthesis PROPERTIES FIXTURES_SETUP synthesis TIMEOU
 add_test(NAME Boards.Builds COMMAND board_tests --gtest_filter=-Flash*)
 add_test(NAME Boards.Flash COMMAND board_tests --gtest_filter=Flash*)
 add_test(NAME Boards.Area COMMAND fieldloom_cli bench area)
-set_tests_properties(Boards.Builds Boards.Flash Boards.Area PROPERTIES FIXTURES_REQUIRED synthesis TIMEOUT 600)
+set_tests_properties(Boards.Builds Boards.Flash Boards.Area PROPERTIES FIXTURES_REQUIRED synthesis TIMEOUT 600 COST 700)
 
 add_test(NAME Boards.BitstreamChecks COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bitstream_checks.sh)
 set_tests_properties(Boards.BitstreamChecks PROPERTIES TIMEOUT 900 COST 900)

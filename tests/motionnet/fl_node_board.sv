@@ -13,14 +13,16 @@ module fl_node_board #(
     output logic [31:0] port_o
 );
 
+  localparam int Pads = Icebreaker != 0 ? 16 : 32;
+
   wire si, so;
-  wire  [31:0] pads;
-  logic [ 2:0] leds;
+  wire [Pads-1:0] pads;
+  logic [2:0] leds;
 
   assign si = si_i;
   assign so_o = so;
-  assign port_o = pads;
-  for (genvar i = 0; i < 32; i++) begin : g_pad
+  assign port_o = ~32'({~pads});
+  for (genvar i = 0; i < Pads; i++) begin : g_pad
     pullup u_pull (pads[i]);
     if (i < 16) begin : g_pulled
       assign pads[i] = port_i[i] ? 1'bz : 1'b0;
@@ -36,9 +38,8 @@ module fl_node_board #(
         .so_o(so),
         .soe_o,
         .led_o(leds[2:1]),
-        .port_io(pads[15:0])
+        .port_io(pads)
     );
-    assign pads[31:16] = '1;
     assign {timed_out_o, leds[0]} = {!leds[2], address_i[5]};
   end else begin : g_hx8k
     logic unused_chain;
