@@ -8,19 +8,21 @@
 namespace fieldloom::test {
 namespace {
 
-/// Once it is stuck, each request takes a second of a clock that costs no simulation.
+/// Each request takes a second of a clock that costs no simulation.
 class StuckLink : public LinkWrapper {
  public:
-  enum class Stuck { no, silent, busy };
-  using LinkWrapper::LinkWrapper;
+  enum class Stuck { silent, busy };
+
+  StuckLink(std::unique_ptr<Link> inner, Stuck stuck)
+      : LinkWrapper(std::move(inner)), stuck_(stuck) {}
 
   LinkResult transact(std::span<const std::uint8_t> request, std::span<std::uint8_t> reply,
                       std::chrono::nanoseconds timeout) noexcept override {
-    if (stuck != Stuck::no) lost_ += 1s;
-    if (stuck == Stuck::silent) return LinkResult::timeout;
+    lost_ += 1s;
+    if (stuck_ == Stuck::silent) return LinkResult::timeout;
     const LinkResult result = LinkWrapper::transact(request, reply, timeout);
     const ByteList poll = read_command(kCommand);
-    if (stuck == Stuck::busy && std::ranges::equal(request.first(4), poll)) reply[1] = 0x09;
+    if (std::ranges::equal(request.first(4), poll)) reply[1] = 0x09;
     return result;
   }
   [[nodiscard]] std::chrono::nanoseconds now() const noexcept override {
@@ -30,15 +32,13 @@ class StuckLink : public LinkWrapper {
     LinkWrapper::sleep_until(time - lost_);
   }
 
-  Stuck stuck = Stuck::no;
-
  private:
+  Stuck stuck_;
   std::chrono::nanoseconds lost_{};
 };
 
 std::string error_of_opening(StuckLink::Stuck stuck) {
-  auto link = std::make_unique<StuckLink>(sim::Simulation::from_text(kBare).link());
-  link->stuck = stuck;
+  auto link = std::make_unique<StuckLink>(sim::Simulation::from_text(kBare).link(), stuck);
   return error_of([&] { Board(std::move(link), card_options()); });
 }
 

@@ -77,19 +77,13 @@ TEST_F(CardParameters, ANewUnitNumberIsNotTakenForAnotherCard) {
 }
 
 TEST(ParameterAccess, ACableThatIsPulledMeanwhileIsNamed) {
-  // It pulls the cable at the next command to write two bytes.
-  struct Pulling : LinkWrapper {
-    explicit Pulling(sim::Simulation& own) : LinkWrapper(own.link()), machine(own) {}
-    LinkResult transact(std::span<const std::uint8_t> request, std::span<std::uint8_t> reply,
-                        std::chrono::nanoseconds timeout) noexcept override {
-      if (request.size() > 8 && request[3] == kCs >> 8 && request[7] == 0x65)
-        machine.set("channel0.unplugged", 1);
-      return LinkWrapper::transact(request, reply, timeout);
-    }
-    sim::Simulation& machine;
-  };
   auto machine = sim::Simulation::from_text(kCardOnly);
-  Board board(std::make_unique<Pulling>(machine), card_options());
+  const auto pull_at_a_write_of_two_bytes = [&](detail::Bytes request) {
+    if (request.size() > 8 && request[3] == kCs >> 8 && request[7] == 0x65)
+      machine.set("channel0.unplugged", 1);
+  };
+  Board board(std::make_unique<WatchedLink>(machine.link(), pull_at_a_write_of_two_bytes),
+              card_options());
   EXPECT_THAT(error_of([&] { board.smart_serial().remote(0).parameters().set("WatchDogTime", 9); }),
               testing::AllOf(HasSubstr("channel 0"), HasSubstr("no reply")));
 }

@@ -232,23 +232,17 @@ TEST(MotionnetScan, DiagnosesADuplicateAddressAndAWrongSpeed) {
 }
 
 TEST(MotionnetScan, NamesALineThatIsNeverStillAndWhatCannotBe) {
-  // Noise makes every poll slow, so it lasts only while the addresses 0 to 19 are asked.
-  struct Noisy : LinkWrapper {
-    explicit Noisy(sim::Simulation& own) : LinkWrapper(own.link()), machine(own) {}
-    LinkResult transact(std::span<const std::uint8_t> request, std::span<std::uint8_t> reply,
-                        std::chrono::nanoseconds timeout) noexcept override {
-      for (const auto& [command, noise] : {std::pair(0x1300U, 1), {0x1314U, 0}}) {
-        const ByteList words = write_command(CentreRig::kBase, command);
-        if (std::search(request.begin(), request.end(), words.begin() + 1, words.end()) !=
-            request.end())
-          machine.set("motionnet.noise", noise);
-      }
-      return LinkWrapper::transact(request, reply, timeout);
-    }
-    sim::Simulation& machine;
-  };
   auto machine = sim::Simulation::from_text(kBare + node_at(30));
-  Board board(std::make_unique<Noisy>(machine), no_channels());
+  // Noise makes every poll slow, so it lasts only while the addresses 0 to 19 are asked.
+  const auto switch_noise = [&](detail::Bytes request) {
+    for (const auto& [command, noise] : {std::pair(0x1300U, 1), {0x1314U, 0}}) {
+      const ByteList words = write_command(CentreRig::kBase, command);
+      if (std::search(request.begin(), request.end(), words.begin() + 1, words.end()) !=
+          request.end())
+        machine.set("motionnet.noise", noise);
+    }
+  };
+  Board board(std::make_unique<WatchedLink>(machine.link(), switch_noise), no_channels());
   Motionnet& bus = board.motionnet();
   EXPECT_THAT(error_of([&] { static_cast<void>(bus.node(64)); }), HasSubstr("0 to 63, not 64"));
   BoardOptions options = no_channels();

@@ -66,4 +66,22 @@ class LinkWrapper : public Link {
   std::unique_ptr<Link> inner_;
 };
 
+/// Shows each request to `before`, and then passes it on.
+class WatchedLink final : public LinkWrapper {
+ public:
+  using Watcher = std::function<void(std::span<const std::uint8_t>)>;
+
+  WatchedLink(std::unique_ptr<Link> inner, Watcher before)
+      : LinkWrapper(std::move(inner)), before_(std::move(before)) {}
+
+  LinkResult transact(std::span<const std::uint8_t> request, std::span<std::uint8_t> reply,
+                      std::chrono::nanoseconds timeout) noexcept override {
+    before_(request);
+    return LinkWrapper::transact(request, reply, timeout);
+  }
+
+ private:
+  Watcher before_;
+};
+
 }  // namespace fieldloom::test

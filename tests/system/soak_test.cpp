@@ -2,8 +2,8 @@
 
 #include "output.hpp"
 #include "soak/campaign.hpp"
+#include "support/bench.hpp"
 #include "support/process.hpp"
-#include "support/rig.hpp"
 
 namespace fieldloom::test {
 namespace {
@@ -32,17 +32,17 @@ TEST(Soak, ItsPrintedSeedRepeatsARun) {
 }
 
 /// A link that, once the campaign is under way, does what no link may.
-class LyingLink final : public Link {
+class LyingLink final : public LinkWrapper {
  public:
   enum class Lie { old_replies, slow_watchdog, node_reads_zero };
 
   LyingLink(sim::Simulation& machine, Lie lie)
-      : machine_(machine), link_(machine.link()), lie_(lie) {}
+      : LinkWrapper(machine.link()), machine_(machine), lie_(lie) {}
 
   LinkResult transact(detail::Bytes request, std::span<std::uint8_t> reply,
                       std::chrono::nanoseconds timeout) noexcept override {
     const double levels = machine_.get("node0.out2") + 256 * machine_.get("node0.out3");
-    const LinkResult result = link_->transact(request, reply, timeout);
+    const LinkResult result = LinkWrapper::transact(request, reply, timeout);
     if (!lying || request.size() < 100) return result;
     if (kept_.empty() || kept_.size() != reply.size()) kept_.assign(reply.begin(), reply.end());
     if (lie_ == Lie::old_replies) std::ranges::copy(kept_, reply.begin());
@@ -52,17 +52,14 @@ class LyingLink final : public Link {
     }
     // The watchdog's timer, at 1 s.
     if (lie_ == Lie::slow_watchdog)
-      link_->transact(write_command(kWatchdogTimer, 30'000'000), {}, timeout);
+      LinkWrapper::transact(write_command(kWatchdogTimer, 30'000'000), {}, timeout);
     return result;
   }
-  [[nodiscard]] std::chrono::nanoseconds now() const noexcept override { return link_->now(); }
-  void sleep_until(std::chrono::nanoseconds time) noexcept override { link_->sleep_until(time); }
 
   bool lying = false;
 
  private:
   sim::Simulation& machine_;
-  std::unique_ptr<Link> link_;
   Lie lie_;
   ByteList kept_;
 };
