@@ -68,11 +68,18 @@ add_library(fieldloom_sim STATIC
   src/ethernet/phy.cpp
   src/gateware/fpga.cpp
   src/machine/machine_file.cpp
+  src/machine/mechanics_sections.cpp
   src/machine/motionnet_sections.cpp
   src/machine/remote_sections.cpp
   src/machine/text_file.cpp
   src/machine/toml_section.cpp
   src/machine/uart_sections.cpp
+  src/mechanics/contact.cpp
+  src/mechanics/gate.cpp
+  src/mechanics/mechanics.cpp
+  src/mechanics/slide.cpp
+  src/mechanics/spindle.cpp
+  src/mechanics/terminals.cpp
   src/models/analog_remote.cpp
   src/models/encoder_mux.cpp
   src/models/external_remote.cpp
@@ -85,6 +92,7 @@ add_library(fieldloom_sim STATIC
   src/models/remote_memory.cpp
   src/models/remote_spec.cpp
   src/models/serial_cable.cpp
+  src/models/shaft.cpp
   src/models/uart.cpp
   src/models/uart_port.cpp
   src/motionnet/bus.cpp

@@ -53,6 +53,10 @@ add_library(fieldloom_commands STATIC
   get_set.cpp
   hold.cpp
   info.cpp
+  linuxcnc/board_server.cpp
+  linuxcnc/launch.cpp
+  linuxcnc/machine_requests.cpp
+  linuxcnc/shared_clock.cpp
   list.cpp
   monitor/monitor.cpp
   monitor/panel.cpp
@@ -85,3 +89,23 @@ set_target_properties(fieldloom_cli PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(fieldloom_cli PRIVATE fieldloom_commands)
 fieldloom_own_code(fieldloom_cli)
+
+# What `fieldloom linuxcnc` runs: beside the command in a build, and under lib/ once installed.
+include(GNUInstallDirs)
+set(runner ${PROJECT_BINARY_DIR}/linuxcnc)
+file(RELATIVE_PATH installed_runner
+  ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_PREFIX}/lib/fieldloom/linuxcnc)
+target_compile_definitions(fieldloom_commands PRIVATE FIELDLOOM_INSTALLED_RUNNER="${installed_runner}")
+file(MAKE_DIRECTORY ${runner})
+foreach(part start.py runner)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/linuxcnc/${part} ${runner}/${part} SYMBOLIC)
+endforeach()
+
+add_library(fieldloom_preload MODULE linuxcnc/preload.cpp)
+set_target_properties(fieldloom_preload PROPERTIES
+  PREFIX "" OUTPUT_NAME preload LIBRARY_OUTPUT_DIRECTORY ${runner})
+# The fortified headers define some of the functions that it replaces.
+target_compile_options(fieldloom_preload PRIVATE -U_FORTIFY_SOURCE)
+target_link_libraries(fieldloom_preload PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+fieldloom_own_code(fieldloom_preload)
+add_dependencies(fieldloom_cli fieldloom_preload)

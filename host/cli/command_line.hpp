@@ -20,8 +20,8 @@ class CommandLine {
  protected:
   CLI::App& add(CLI::App& parent, const char* name, const char* help, std::function<int()> command);
   void add_device_commands();
-  /// Throws UsageError if the line has any shared option but --json.
-  void refuse_target_options(std::string_view command) const;
+  /// Throws UsageError if the line has any shared option but --json and `allowed`.
+  void refuse_target_options(std::string_view command, std::string_view allowed = {}) const;
 
   CLI::App app_;
   bool json_ = false;

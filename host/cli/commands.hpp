@@ -78,6 +78,30 @@ struct SimArguments {
 };
 int serve_simulation(const SimArguments& arguments);
 
+struct LinuxcncArguments {
+  std::string ini;
+  std::optional<std::string> machine;
+  std::optional<std::string> program;
+  std::optional<std::string> report;
+  std::string trace;
+  std::vector<std::string> keep;
+  double timeout_seconds = 3600;
+  bool check = false;
+  bool no_sandbox = false;
+  bool verbose = false;
+};
+/// `command` is "linuxcnc" or "import". These two return only by throwing.
+int run_linuxcnc(const char* command, const LinuxcncArguments& arguments, bool json);
+int signal_linuxcnc(const std::vector<std::string>& items, std::optional<int> run, bool json);
+
+struct BoardServerArguments {
+  std::string machine;
+  std::string socket;
+  std::string card_name;  ///< Empty for the gateware's own.
+  std::string trace;
+};
+int serve_linuxcnc_board(const BoardServerArguments& arguments);
+
 struct EmulateArguments {
   std::string device;
   std::string pty;

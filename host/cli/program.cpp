@@ -24,6 +24,10 @@ class Program : public CommandLine {
     add_param();
     add_motionnet();
     add_device_commands();
+    add_linuxcnc();
+    add_import();
+    add_signal();
+    add_linuxcnc_board();
     add_sim();
     add_emulate();
     add_bridge();
@@ -151,6 +155,67 @@ class Program : public CommandLine {
         ->capture_default_str();
   }
 
+  void add_linuxcnc() {
+    auto& command =
+        add(app_, "linuxcnc", "Run a LinuxCNC configuration on a simulated machine", [this] {
+          refuse_target_options("linuxcnc, which takes --machine", "--trace");
+          if (json_ && !linuxcnc_.check) throw UsageError("--json needs --check");
+          linuxcnc_.trace = target_.trace;
+          return run_linuxcnc("linuxcnc", linuxcnc_, json_);
+        });
+    add_configuration_options(command);
+    command.add_option("--machine", linuxcnc_.machine, "A machine file; by default, what `import` gives");
+    auto* check = command.add_flag("--check", linuxcnc_.check,
+                                   "With no display: turn on, home, move, and give a verdict");
+    command.add_option("--program", linuxcnc_.program, "G-code to run, in place of the short moves")
+        ->needs(check);
+    command.add_option("--report", linuxcnc_.report, "Write the result as an HTML page")->needs(check);
+    command.add_option("--timeout", linuxcnc_.timeout_seconds, "Simulated seconds for the program")
+        ->capture_default_str()
+        ->check(CLI::PositiveNumber)
+        ->needs(check);
+  }
+
+  void add_import() {
+    add_configuration_options(
+        add(app_, "import", "Print a machine file that fits a LinuxCNC configuration", [this] {
+          refuse_target_options("import");
+          if (json_) throw UsageError("this writes TOML, not JSON");
+          return run_linuxcnc("import", linuxcnc_, false);
+        }));
+  }
+
+  void add_configuration_options(CLI::App& command) {
+    command.add_option("ini", linuxcnc_.ini, "The configuration's INI file")->required();
+    command.add_option("--keep", linuxcnc_.keep, "Run this program or component, not a stand-in")
+        ->allow_extra_args(false)
+        ->delimiter(',');
+    command.add_flag("--no-sandbox", linuxcnc_.no_sandbox, "Run where no sandbox can be made");
+    command.add_flag("--verbose", linuxcnc_.verbose, "Show what LinuxCNC prints");
+  }
+
+  void add_signal() {
+    auto& command =
+        add(app_, "signal", "Read and set the machine's signals while `linuxcnc` runs", [this] {
+          refuse_target_options("signal");
+          return signal_linuxcnc(names_, run_, json_);
+        });
+    command.add_option("signals", names_, "NAME to read, NAME=VALUE to set; none to read all");
+    command.add_option("--run", run_, "The number that the run printed, if there are several");
+  }
+
+  // Only `linuxcnc` and `import` start it, so the help leaves it out.
+  void add_linuxcnc_board() {
+    auto& command = add(app_, "linuxcnc-board", "", [this] {
+      board_server_.trace = target_.trace;
+      return serve_linuxcnc_board(board_server_);
+    });
+    command.group("");
+    command.add_option("--machine", board_server_.machine)->required();
+    command.add_option("--socket", board_server_.socket)->required();
+    command.add_option("--card-name", board_server_.card_name);
+  }
+
   void add_sim() {
     auto& command = add(app_, "sim", "Serve a simulated board as LBP16 on UDP", [this] {
       if (link_option_->count() != 0) throw UsageError("sim takes --machine, not --link");
@@ -225,6 +290,9 @@ class Program : public CommandLine {
   SoakArguments soak_;
   SendArguments send_;
   ParamArguments param_;
+  LinuxcncArguments linuxcnc_;
+  std::optional<int> run_;
+  BoardServerArguments board_server_;
   SimArguments sim_;
   EmulateArguments emulate_;
   FlashArguments flash_;

@@ -1,6 +1,7 @@
 #include "world.hpp"
 
 #include "fail.hpp"
+#include "mechanics/terminals.hpp"
 #include "models/analog_remote.hpp"
 #include "models/field_io_remote.hpp"
 #include "models/generic_remote.hpp"
@@ -20,16 +21,6 @@ constexpr std::uint64_t kCardPins = 0x1'FFFF;
 // With this delay, no loop of wires can keep time from advancing.
 constexpr Time kWireDelay = std::chrono::microseconds(1);
 
-/// Runs `step`, and puts `place` in front of its error.
-template <typename Step>
-decltype(auto) at(const std::string& place, Step step) {
-  try {
-    return step();
-  } catch (const Error& error) {
-    fail("{}: {}", place, error.what());
-  }
-}
-
 // A UART has no datagrams to count.
 double most_lost(const Fpga& fpga) { return fpga.info().uart_baud == 0 ? 1e9 : 0; }
 
@@ -47,6 +38,7 @@ World::World(const Machine& machine, const SimulationOptions& options)
       lost_requests_(signals_.add_input("link.lose_requests", 0, most_lost(fpga_))),
       lost_replies_(signals_.add_input("link.lose_replies", 0, most_lost(fpga_))),
       leds_(signals_.add_output("board.leds")),
+      mechanics_(scheduler_, signals_),
       script_timer_(scheduler_, [this] { run_script(); }) {
   if (const int baud = fpga_.info().uart_baud; baud != 0) {
     host_uart_ = std::make_unique<UartPort>(scheduler_, fpga_, baud, [this](bool level) {
@@ -71,7 +63,9 @@ World::World(const Machine& machine, const SimulationOptions& options)
   if (!machine.nodes.empty()) add_motionnet(machine, options.register_seed);
   for (const auto& uart : machine.uarts) add_uart(uart);
   at(machine.gateware.place, [&] { add_gpio(); });
+  mechanics_.add_sources(machine.mechanics);
   for (const auto& motor : machine.motors) add_motor(motor);
+  mechanics_.assemble(machine.mechanics, motors_);
   for (const auto& wire : machine.wires) add_wire(wire);
   for (const auto& change : machine.changes) add_change(change);
   for (const auto& [time, fault] : machine.faults) {
@@ -174,17 +168,9 @@ void World::add_gpio() {
 }
 
 void World::add_motor(const Machine::Axis& motor) {
-  const auto find = [&](const Placed<std::string>& name) -> Signal& {
-    return at(name.place, [&]() -> Signal& { return signals_.find(name.value); });
-  };
-  const auto claim = [&](const char* line) {
-    return at(motor.encoder.place, [&] {
-      return &signals_.claim(motor.encoder.value + line,
-                             fmt::format("the motor '{}'", motor.spec.name));
-    });
-  };
   const MotorTerminals terminals{
-      find(motor.command), find(motor.enable), {claim(".a"), claim(".b"), claim(".z")}};
+      find_signal(signals_, motor.command), find_signal(signals_, motor.enable),
+      claim_encoder(signals_, motor.encoder, fmt::format("the motor '{}'", motor.spec.name))};
   at(motor.place, [&] { motors_.emplace_back(scheduler_, signals_, motor.spec, terminals); });
 }
 

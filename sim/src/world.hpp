@@ -12,6 +12,7 @@
 #include "fieldloom/sim/simulation.hpp"
 #include "gateware/fpga.hpp"
 #include "machine/machine.hpp"
+#include "mechanics/mechanics.hpp"
 #include "models/encoder_mux.hpp"
 #include "models/external_remote.hpp"
 #include "models/lbp_remote.hpp"
@@ -85,6 +86,7 @@ class World {
   std::unique_ptr<MotionnetBus> motionnet_;
   std::deque<DeviceLine> device_lines_;
   std::deque<Motor> motors_;
+  Mechanics mechanics_;
   std::deque<Timer> wire_timers_;
   std::multimap<Time, std::function<void()>> script_;
   Timer script_timer_;

@@ -70,9 +70,9 @@ TEST(MachineFile, AnErrorNamesTheFileTheLineAndTheKey) {
 
 TEST(MachineFile, NeedsAVersionThatItKnows) {
   EXPECT_THAT(error_of([] { sim::Simulation::from_text(""); }),
-              HasSubstr("begin the file with version = 1"));
-  EXPECT_THAT(error_of([] { sim::Simulation::from_text("version = 2"); }),
-              HasSubstr("has format 2"));
+              HasSubstr("begin the file with version = 2"));
+  EXPECT_THAT(error_of([] { sim::Simulation::from_text("version = 3"); }),
+              HasSubstr("has format 3"));
 }
 
 TEST(MachineFile, RefusesWhatIsMissingOrTooLarge) {

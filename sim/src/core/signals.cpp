@@ -39,6 +39,8 @@ Signal& Signals::add_output(const std::string& name) {
   return signal;
 }
 
+bool Signals::has(std::string_view name) const { return signals_.contains(detail::lower_case(name)); }
+
 Signal& Signals::find(std::string_view name) {
   const std::string key = detail::lower_case(name);
   const auto next = signals_.lower_bound(key);

@@ -14,6 +14,9 @@ class Signal {
   [[nodiscard]] double get() const noexcept { return value_; }
   [[nodiscard]] bool on() const noexcept { return value_ >= 0.5; }
 
+  /// Empty if the user may set it.
+  [[nodiscard]] const std::string& driver() const noexcept { return driver_; }
+
   /// Holds the value to the signal's range, and tells the listeners at once if it changed.
   void set(double value);
   void set_on(bool on) { set(on ? 1 : 0); }
@@ -27,7 +30,7 @@ class Signal {
   double value_ = 0;
   double min_ = 0;
   double max_ = 0;
-  std::string driver_;  // empty if the user may set it
+  std::string driver_;
   std::vector<std::function<void()>> listeners_;
 };
 
@@ -38,6 +41,7 @@ class Signals {
   Signal& add_input(const std::string& name, double min = 0, double max = 1, double initial = 0);
   Signal& add_output(const std::string& name);
 
+  [[nodiscard]] bool has(std::string_view name) const;
   Signal& find(std::string_view name);
   /// An input that nothing drives, checked to take `value`.
   Signal& find_settable(std::string_view name, double value);

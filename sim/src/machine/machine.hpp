@@ -8,19 +8,14 @@
 
 #include "devices/device_spec.hpp"
 #include "fieldloom/sim/line_fault.hpp"
+#include "machine/placed.hpp"
+#include "mechanics/specs.hpp"
 #include "models/external_remote.hpp"
 #include "models/motor.hpp"
 #include "models/remote_spec.hpp"
 #include "motionnet/node_spec.hpp"
 
 namespace fieldloom::sim {
-
-/// A value that only the assembled machine can judge, with "FILE:LINE: KEY" for the message.
-template <typename T>
-struct Placed {
-  T value{};
-  std::string place;
-};
 
 struct Machine {
   struct Card {
@@ -75,6 +70,7 @@ struct Machine {
   std::vector<Placed<NodeSpec>> nodes;
   std::vector<Uart> uarts;
   std::vector<Axis> motors;
+  MechanicsSpec mechanics;
   std::vector<Wire> wires;
   std::vector<Change> changes;
   std::vector<Fault> faults;

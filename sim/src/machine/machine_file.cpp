@@ -3,6 +3,7 @@
 
 #include "fail.hpp"
 #include "machine/machine.hpp"
+#include "machine/mechanics_sections.hpp"
 #include "machine/motionnet_sections.hpp"
 #include "machine/remote_sections.hpp"
 #include "machine/text_file.hpp"
@@ -11,16 +12,11 @@
 namespace fieldloom::sim {
 namespace {
 
-constexpr std::int64_t kFormatVersion = 1;
+constexpr std::int64_t kFormatVersion = 2;
 constexpr std::size_t kMaxMotors = 12;
 constexpr std::size_t kMaxWires = 256;
 constexpr std::size_t kMaxEvents = 4096;
 constexpr double kLatestMs = 1e9;
-
-Placed<std::string> placed_text(Section& section, std::string_view key,
-                                const std::optional<std::string>& fallback = {}) {
-  return {section.text(key, fallback), section.place(key)};
-}
 
 Time read_ms(Section& section, std::string_view key) {
   return from_seconds(1e-3 * section.number(key, 0, kLatestMs, 0));
@@ -40,7 +36,7 @@ Machine::Card read_card(Section& section, std::size_t number) {
   return card;
 }
 
-Machine::Axis read_motor(Section& section, const Machine& machine) {
+Machine::Axis read_motor(Section& section, const Machine& machine, std::int64_t version) {
   const auto number = std::ssize(machine.motors);
   Machine::Axis motor;
   MotorSpec& spec = motor.spec;
@@ -70,8 +66,9 @@ Machine::Axis read_motor(Section& section, const Machine& machine) {
   read("inertia", 1e-9, 1e6, spec.inertia);
   read("viscous_friction", 0, 1e6, spec.viscous_friction);
   read("coulomb_friction", 0, 1e6, spec.coulomb_friction);
-  spec.counts_per_turn = section.whole("counts_per_turn", 4, 1 << 24, spec.counts_per_turn);
-  if (spec.counts_per_turn % 4 != 0) section.reject("counts_per_turn", "expected a multiple of 4");
+  if (has_new_key(section, "brake_torque", version)) read("brake_torque", 0, 1e6, spec.brake_torque);
+  spec.can_trip = version >= kMechanicsVersion;
+  spec.counts_per_turn = read_counts_per_turn(section);
   spec.index_width = section.whole("index_width", 0, spec.counts_per_turn - 1, spec.index_width);
   // Real shafts never stand at quite the same angle.
   spec.start_turns =
@@ -119,8 +116,9 @@ const char* usual_gateware(Section& top, const Machine& machine) {
 
 void read_machine(Section& top, Machine& machine) {
   if (!top.has("version"))
-    top.reject("version", "this key is required: begin the file with version = 1");
-  if (const auto version = top.whole("version", 1, 1'000'000); version != kFormatVersion) {
+    top.reject("version", "this key is required: begin the file with version = 2");
+  const std::int64_t version = top.whole("version", 1, 1'000'000);
+  if (version > kFormatVersion) {
     top.reject("version", fmt::format("the file has format {}, and this Fieldloom reads up to {}",
                                       version, kFormatVersion));
   }
@@ -136,7 +134,8 @@ void read_machine(Section& top, Machine& machine) {
   top.tables("external", 8,
              [&](Section& external) { machine.externals.push_back(read_external(external)); });
   top.tables("motor", kMaxMotors,
-             [&](Section& motor) { machine.motors.push_back(read_motor(motor, machine)); });
+             [&](Section& motor) { machine.motors.push_back(read_motor(motor, machine, version)); });
+  machine.mechanics = read_mechanics(top, version);
   top.tables("wire", kMaxWires, [&](Section& wire) {
     machine.wires.push_back(
         {placed_text(wire, "from"), placed_text(wire, "to"), wire.number("gain", -1e6, 1e6, 1)});

@@ -23,6 +23,12 @@ std::vector<std::string_view> lines_of(std::string_view text) {
   return lines;
 }
 
+/// NaN if it is no number.
+double number_in(const toml::node& node) {
+  return node.is_integer() ? static_cast<double>(node.as_integer()->get())
+                           : node.value_exact<double>().value_or(NAN);
+}
+
 }  // namespace
 
 struct Section::State {
@@ -116,8 +122,7 @@ double Section::number(std::string_view key, double min, double max,
                        std::optional<double> fallback) {
   const toml::node* node = state_.take(*this, key, !fallback);
   if (node == nullptr) return fallback.value_or(0);
-  const double value = node->is_integer() ? static_cast<double>(node->as_integer()->get())
-                                          : node->value_exact<double>().value_or(NAN);
+  const double value = number_in(*node);
   if (!(value >= min && value <= max)) {
     reject(key, fmt::format("expected a number from {:g} to {:g}", min, max));
   }
@@ -172,6 +177,18 @@ std::vector<std::string> Section::texts(std::string_view key) {
     reject(key, "expected a list of texts in quotes");
   }
   for (const toml::node& element : *node->as_array()) values.push_back(element.as_string()->get());
+  return values;
+}
+
+std::vector<double> Section::numbers(std::string_view key, double min, double max) {
+  std::vector<double> values;
+  const toml::node* node = state_.take(*this, key, false);
+  if (node == nullptr) return values;
+  if (!node->is_array()) return {number(key, min, max)};
+  for (const toml::node& element : *node->as_array()) values.push_back(number_in(element));
+  if (!std::ranges::all_of(values, [&](double value) { return value >= min && value <= max; })) {
+    reject(key, fmt::format("expected a list of numbers from {:g} to {:g}", min, max));
+  }
   return values;
 }
 

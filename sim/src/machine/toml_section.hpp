@@ -29,6 +29,8 @@ class Section {
   /// Empty if the key is absent.
   std::vector<std::int64_t> wholes(std::string_view key, std::int64_t min, std::int64_t max);
   std::vector<std::string> texts(std::string_view key);
+  /// A single number counts as a list of one.
+  std::vector<double> numbers(std::string_view key, double min, double max);
 
   /// Calls `reader` on the table `key` if it is there, or on each of the tables [[key]].
   void table(std::string_view key, const Reader& reader);

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <array>
 #include <string>
 
-#include "core/scheduler.hpp"
-#include "core/signals.hpp"
+#include "models/shaft.hpp"
 
 namespace fieldloom::sim {
 
@@ -21,6 +19,8 @@ struct MotorSpec {
   double inertia = 1e-4;
   double viscous_friction = 1e-4;
   double coulomb_friction = 0.005;
+  double brake_torque = 0;  ///< Further friction while the drive is off.
+  bool can_trip = false;    ///< It has the signals `trip` and `fault`.
   std::int64_t counts_per_turn = 4000;
   std::int64_t index_width = 1;  ///< In counts, from count 0 of each turn up.
   double start_turns = 0;
@@ -29,21 +29,21 @@ struct MotorSpec {
 struct MotorTerminals {
   Signal& command_volts;
   Signal& enable;
-  std::array<Signal*, 3> encoder;  ///< A, B and index.
+  EncoderLines encoder;
 };
 
-/// A drive, a shaft and an encoder. The speed changes in steps of 50 us, and within a step every
-/// encoder edge comes at its exact time. A shaft at rest costs nothing.
+/// A drive, and the shaft that it turns.
 class Motor {
  public:
   Motor(Scheduler& scheduler, Signals& signals, MotorSpec spec, const MotorTerminals& terminals);
 
+  [[nodiscard]] const std::string& name() const { return spec_.name; }
+  Shaft& shaft() { return shaft_; }
+
  private:
-  void wake();
-  void on_timer();
+  void add_fault(Signals& signals);
   [[nodiscard]] double next_speed() const;
-  void show_count();
-  void schedule();
+  void show_shaft();
 
   MotorSpec spec_;
   MotorTerminals terminals_;
@@ -52,13 +52,8 @@ class Motor {
   Signal& load_torque_;
   Signal& shown_count_;
   Signal& shown_speed_;
-  Timer timer_;
-
-  Time step_start_{};
-  Time step_end_{};
-  std::int64_t count_;
-  double fraction_;  // how far past count_ the shaft was at step_start_, in counts
-  double turns_per_second_ = 0;
+  bool tripped_ = false;
+  Shaft shaft_;
 };
 
 }  // namespace fieldloom::sim

@@ -1,0 +1,158 @@
+"""The commands `linuxcnc`, `import` and `signal`."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+from . import sandbox
+from .card import Card
+from .live_signals import signal_command
+from .outcome import Changes, Failure, Json, printable, say
+from .report import report_page
+from .session import Request, run_session
+from .settings import Mode, RunFolder
+from .text_file import write_text
+
+JSON_VERSION = 1
+Options = dict[str, list[str]]
+
+
+def main(arguments: list[str]) -> int:
+    options: Options = {}
+    for argument in arguments:
+        key, _, value = argument.partition("=")
+        options.setdefault(key, []).append(value)
+    command = options["command"][0]
+    if command == "inside":
+        # Only there do LinuxCNC's modules need to exist.
+        from .inside.agent import run_inside
+
+        return run_inside(RunFolder(Path(options["run"][0])))
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
+        signal.signal(number, signal.default_int_handler)
+    try:
+        if command == "signal":
+            signal_command(options.get("item", []), _one(options, "run"), "json" in options)
+        elif command == "import":
+            sys.stdout.buffer.write(_import(_request(options), Changes()).encode())
+        elif "check" in options:
+            _check(options)
+        else:
+            _raise_failure(_run(options, "display", Changes()))
+        sys.stdout.flush()
+    except Failure as failure:
+        say(f"fieldloom: {failure.message}")
+        if failure.remedy:
+            say(failure.remedy)
+        return 1
+    except (OSError, subprocess.SubprocessError) as error:
+        say(f"fieldloom: {error}")
+        return 1
+    except KeyboardInterrupt:
+        say("fieldloom: interrupted")
+        return 1
+    return 0
+
+
+def _one(options: Options, key: str) -> str | None:
+    return options[key][0] if key in options else None
+
+
+def _request(options: Options) -> Request:
+    if not os.path.exists("/usr/bin/linuxcnc"):
+        raise Failure("setup", "LinuxCNC is not installed", "Install the package linuxcnc-uspace.")
+    program = _one(options, "program")
+    request = Request(
+        fieldloom=options["fieldloom"][0],
+        ini=Path(options["ini"][0]),
+        keep=options.get("keep", []),
+        sandboxed="no_sandbox" not in options,
+        verbose="verbose" in options,
+        program=None if program is None else Path(program),
+        timeout_seconds=float(options["timeout"][0]),
+        trace=options["trace"][0],
+    )
+    if request.sandboxed:
+        sandbox.require_sandbox()
+    else:
+        say("warning: with --no-sandbox, the configuration can reach this computer's devices")
+    return request
+
+
+def _raise_failure(result: Json) -> None:
+    if result.get("error"):
+        raise Failure(result["cause"], result["error"], result["remedy"])
+
+
+def _saved(text: str, run: RunFolder) -> str:
+    write_text(run.machine, text)
+    return str(run.machine)
+
+
+def _import(request: Request, changes: Changes) -> str:
+    result = run_session(request, "import", changes, lambda card, run: _saved(card.bare_machine(), run))
+    _raise_failure(result)
+    return str(result["machine"])
+
+
+def _run(options: Options, mode: Mode, changes: Changes) -> Json:
+    request = _request(options)
+
+    def machine(_: Card, run: RunFolder) -> str:
+        if (given := _one(options, "machine")) is not None:
+            return given
+        # The run that follows reports the same changes, so these matter only if it never comes.
+        earlier = Changes(quiet=True)
+        try:
+            text = _import(request, earlier)
+        except Failure:
+            changes.adopt(earlier)
+            raise
+        changes.note(
+            "the machine is derived from the configuration, so it agrees with its scales and "
+            "polarities; `fieldloom import` prints it"
+        )
+        return _saved(text, run)
+
+    return run_session(request, mode, changes, machine)
+
+
+def _check(options: Options) -> None:
+    report = _one(options, "report")
+    if report is not None and not os.access(Path(report).parent, os.W_OK):
+        raise Failure("files", f"cannot write the report '{report}': its folder is not writable")
+    changes = Changes()
+    result: Json = {"version": JSON_VERSION, "ok": False, "homed": False, "stage": "loading"}
+    result |= {"error": None, "cause": None, "remedy": None, "simulated_s": 0.0, "joints": []}
+    try:
+        result |= _run(options, "check", changes)
+    except Failure as failure:
+        result |= failure.to_json()
+    result |= {"left_out": changes.left_out, "rewritten": changes.rewritten, "notes": changes.notes}
+    history = result.pop("history", None)
+
+    if "json" in options:
+        print(json.dumps(result, indent=2))
+    else:
+        _print_summary(result)
+    sys.stdout.flush()
+    if report is not None:
+        page = report_page(Path(options["ini"][0]).name, result, history)
+        Path(report).write_text(page, encoding="utf-8")
+    _raise_failure(result)
+
+
+def _print_summary(result: Json) -> None:
+    for joint in result["joints"]:
+        measured = "not known" if joint["measured"] is None else f"{joint['measured']:.4f}"
+        line = (
+            f"joint {joint['number']} ({joint['axis']}): commanded {joint['commanded']:.4f}, "
+            f"measured {measured}, worst following error {joint['worst_error']:.4f} {joint['units']}"
+        )
+        print(printable(line))
+    verdict = "passed" if result["ok"] else f"failed in the stage '{result['stage']}'"
+    print(f"{verdict} after {result['simulated_s']:.3f} simulated seconds")

@@ -1,0 +1,41 @@
+"""This program's place on simulated time. While it is awake, time stands still."""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..board import Board
+
+
+class Clock:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._preloaded = ctypes.CDLL(None)
+        self._preloaded.fieldloom_now.restype = ctypes.c_int64
+        self._preloaded.fieldloom_wait_until.argtypes = [ctypes.c_int64]
+
+    def start(self) -> None:
+        """From here on time moves, whenever this program waits."""
+        self._preloaded.fieldloom_join()
+        self._board.ask("release")
+
+    def abandon(self) -> None:
+        """Lets time run on by itself, so that LinuxCNC can shut down."""
+        self._preloaded.fieldloom_leave()
+        self._board.ask("release")
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """For loading components, which may have to wait for the board."""
+        self._board.ask("hold")
+        self._preloaded.fieldloom_leave()
+        try:
+            yield
+        finally:
+            self.start()
+
+    def now(self) -> float:
+        return int(self._preloaded.fieldloom_now()) / 1e9
+
+    def wait(self, seconds: float) -> None:
+        self._preloaded.fieldloom_wait_until(round((self.now() + seconds) * 1e9))

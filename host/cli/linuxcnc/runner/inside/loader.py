@@ -1,0 +1,207 @@
+"""Loads the user's HAL files, with the simulated card and the stand-ins in their places.
+
+Each command passes through here on its way to halcmd. So a name is judged against the HAL as it
+then is, and never guessed from the text.
+"""
+
+import difflib
+from collections.abc import Iterable
+
+from ..card import DRIVERS, Card, second_card
+from ..hal_file import Command
+from ..outcome import Changes, Failure, listed
+from .halcmd import Halcmd
+from .live_hal import LiveHal
+from .programs import Programs
+from .stand_ins import StandIns
+
+ARROWS = ("<=", "=>", "<=>")
+THE_DISPLAY = "the display"
+
+
+class Loader:
+    def __init__(
+        self,
+        card: Card,
+        live_hal: LiveHal,
+        halcmd: Halcmd,
+        programs: Programs,
+        stand_ins: StandIns,
+        changes: Changes,
+    ) -> None:
+        self._card = card
+        self._hal = live_hal
+        self.halcmd = halcmd
+        self._programs = programs
+        self._stand_ins = stand_ins
+        self._changes = changes
+        self.display_left_out = False
+        self.own_messages: set[str] = set()
+        self._driver_loaded = False
+        self._names: set[str] = set()  # an alias hides a name from lists, but it still works
+        self._absent: dict[str, str] = {}  # the owners of the pins that get a stand-in
+        self._unborn: dict[str, list[Command]] = {}  # signals with no real pin, and their `sets`
+        self._born: set[str] = set()
+        self._lacks: dict[str, str] = {}  # where each was first needed
+        self._unknown: dict[str, str] = {}
+
+    def load(self, commands: Iterable[Command]) -> None:
+        for command in commands:
+            self.take(command)
+        self.halcmd.flush()
+
+    def finish(self) -> None:
+        """Raises one Failure for all that the files named and did not find."""
+        if self._lacks or self._unknown:
+            raise self._missing()
+        self._stand_ins.create()
+        by_owner: dict[str, list[str]] = {}
+        for pin, owner in self._absent.items():
+            by_owner.setdefault(owner, []).append(pin)
+        for owner, pins in by_owner.items():
+            self._changes.leave_out(f"pins of {owner}", listed(pins, 100))
+        self._absent.clear()
+
+    def _missing(self) -> Failure:
+        parts = []
+        remedy = ""
+        if self._lacks:
+            needs = [f"{what} ({place})" for what, place in self._lacks.items()]
+            parts.append(f"the configuration needs what the simulated card lacks: {listed(needs, 20)}")
+            remedy = (
+                "Fieldloom has GPIO, muxed encoders, one smart-serial port and the 7I77; a machine "
+                "file can describe other remotes. "
+            )
+        if self._unknown:
+            names = [f"{name} ({place})" for name, place in self._unknown.items()]
+            parts.append(f"this LinuxCNC has no pin or parameter {listed(names)}")
+            remedy += "Check the spelling, and whether the files are for a patched or newer LinuxCNC."
+        return Failure("missing" if self._lacks else "configuration", "; and ".join(parts), remedy.strip())
+
+    def explain(self, failure: Failure) -> Failure:
+        """A command that fails after something was missing has probably failed for that reason."""
+        return self._missing() if self._lacks or self._unknown else failure
+
+    def take(self, command: Command) -> None:
+        command = self.renamed(command)
+        verb, *arguments = command.words
+        arguments = [word for word in arguments if word not in ARROWS]
+        if not arguments:
+            self.halcmd.add(command)
+        elif verb == "loadrt":
+            self._load_module(command)
+        elif verb == "loadusr":
+            if words := self._programs.program_command(command):
+                self._run_now(command.changed(words))
+        elif verb in ("net", "linksp"):
+            self._link(command, arguments[0], arguments[1:])
+        elif verb == "linkps":
+            self._link(command, arguments[-1], arguments[:-1])
+        elif verb == "linkpp":
+            self._link(command, arguments[0], arguments)
+        elif verb in ("sets", "gets") and arguments[0] in self._unborn:
+            self._unborn[arguments[0]].append(command)
+        elif self._concerns_something_real(command, verb, arguments):
+            self.halcmd.add(command)
+            if verb == "newsig":
+                self._born.add(arguments[0])
+
+    def renamed(self, command: Command) -> Command:
+        given = f"hm2_{self._card.name}.0"
+        words = [word.replace(given, self._card.prefix) for word in command.words]
+        if words != command.words:
+            self._changes.rewrite(f"{given} is {self._card.prefix}, since the simulated card differs in size")
+        return command.changed(words)
+
+    def _concerns_something_real(self, command: Command, verb: str, arguments: list[str]) -> bool:
+        if verb in ("setp", "getp", "unlinkp", "ptype"):
+            if verb == "unlinkp":
+                self._stand_ins.forget(arguments[0])
+            return self._is_real(arguments[0], command)
+        if arguments[0] == "=":
+            return self._is_real(verb, command)
+        if verb == "alias" and len(arguments) == 3 and not self._is_real(arguments[1], command):
+            self._absent[arguments[2]] = self._absent.get(arguments[1], "an alias")
+            return False
+        if verb in ("addf", "delf", "waitusr", "unload", "unloadrt", "unloadusr"):
+            return not any(each.claims(arguments[0]) for each in self._programs.left_out)
+        return True
+
+    def _run_now(self, command: Command) -> None:
+        self.halcmd.add(command)
+        self.halcmd.flush()
+
+    def _load_module(self, command: Command) -> None:
+        if command.words[1] in DRIVERS:
+            if self._driver_loaded:
+                raise second_card(command.place)
+            self._driver_loaded = True
+            loaded = command.changed(self._card.driver_command(command))
+            if loaded is not command:
+                self._changes.rewrite(
+                    f"{command.place}: {command.words[1]} is loaded as `{' '.join(loaded.words[1:])}`"
+                )
+            self._run_now(loaded)
+        elif self._programs.loads_module(command):
+            self._run_now(command)
+        for word in command.words if command.words[1] == "message" else []:
+            if word.startswith("messages="):
+                texts = word.removeprefix("messages=").replace('"', "").split(",")
+                self.own_messages |= {" ".join(text.split()) for text in texts}
+
+    def _link(self, command: Command, signal: str, pins: list[str]) -> None:
+        real = [pin for pin in pins if self._is_real(pin, command)]
+        for pin in pins:
+            if pin not in real and pin in self._absent:
+                self._stand_ins.want(pin, self._absent[pin], signal)
+        if pins and not real:
+            if signal not in self._born:
+                self._unborn.setdefault(signal, [])
+            return
+        self.halcmd.add(command if real == pins else command.changed(["net", signal, *real]))
+        self._born.add(signal)
+        for waiting in self._unborn.pop(signal, []):
+            self.halcmd.add(waiting)
+
+    def _is_real(self, name: str, command: Command) -> bool:
+        """If not, the name is put down for a stand-in, or as missing."""
+        if name in self._absent or name in self._stand_ins.pins:
+            return False
+        if name not in self._names:
+            self.halcmd.flush()
+            self._names |= self._hal.names() - set(self._stand_ins.pins)
+        if name in self._names:
+            return True
+        if owner := self._owner_of(name):
+            self._absent[name] = owner
+        elif self._driver_loaded and (lack := self._lack(name)):
+            self._lacks.setdefault(lack, command.place)
+        else:
+            self._unknown.setdefault(name, command.place)
+        return False
+
+    def _lack(self, name: str) -> str:
+        """A wrong name on a part that the card has is only a wrong name."""
+        lack = self._card.lack(name)
+        parts = name.split(".")
+        size = 5 if " on smart-serial " in lack else 4
+        stem = ".".join(parts[:size]) + "."
+        return "" if any(known.startswith(stem) for known in self._names) else lack
+
+    def _owner_of(self, name: str) -> str:
+        """Who would have had this pin, or "" if nothing that was left out explains it."""
+        if name.startswith(f"{self._card.prefix}.led.CR"):
+            return "the card's LEDs"
+        left_out = self._programs.left_out
+        if claimant := next((each for each in left_out if each.claims(name)), None):
+            return claimant.name
+        family = name.partition(".")[0]
+        families = {known.partition(".")[0] for known in self._names}
+        if family.startswith("hm2_") or self._programs.is_stock_module(family):
+            return ""
+        if difflib.get_close_matches(family, families, cutoff=0.8):
+            return ""
+        if self.display_left_out:
+            return THE_DISPLAY
+        # A program can name its pins as it likes.
+        return " or ".join(each.name for each in left_out if each.name != "hal_manualtoolchange")

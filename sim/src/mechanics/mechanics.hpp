@@ -1,0 +1,39 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "mechanics/contact.hpp"
+#include "mechanics/gate.hpp"
+#include "mechanics/slide.hpp"
+#include "mechanics/spindle.hpp"
+#include "models/motor.hpp"
+
+namespace fieldloom::sim {
+
+/// A machine's slides, switches, logic and spindles. They may name each other in any order, and
+/// the motors stand in the middle: logic enables a motor, whose slide trips a switch, which the
+/// logic reads. So they are built in two steps. Both throw Error, with the place in the file.
+class Mechanics {
+ public:
+  Mechanics(Scheduler& scheduler, Signals& signals) : scheduler_(scheduler), signals_(signals) {}
+
+  /// Makes the signals that a motor may take as its command or its enable.
+  void add_sources(const MechanicsSpec& spec);
+  void assemble(const MechanicsSpec& spec, std::deque<Motor>& motors);
+
+ private:
+  void add_slide(const SlideSpec& spec, std::deque<Motor>& motors);
+  void add_contact(const ContactSpec& spec);
+  Signal& position_of(const ContactSpec::Term& term);
+
+  Scheduler& scheduler_;
+  Signals& signals_;
+  std::deque<Gate> gates_;
+  std::deque<Spindle> spindles_;
+  std::deque<Slide> slides_;
+  std::deque<Contact> contacts_;
+  std::map<std::string, Circuit> circuits_;  // by the input's name
+};
+
+}  // namespace fieldloom::sim
