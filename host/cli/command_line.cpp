@@ -32,7 +32,8 @@ CLI::App& CommandLine::add(CLI::App& parent, const char* name, const char* help,
 
 void CommandLine::refuse_target_options(std::string_view command, std::string_view allowed) const {
   for (const CLI::Option* option : app_.get_options()) {
-    if (option->count() == 0 || option->get_name() == "--json" || option->get_name() == allowed) continue;
+    if (option->count() == 0 || option->get_name() == "--json" || option->get_name() == allowed)
+      continue;
     throw UsageError(fmt::format("{} is not for {}", option->get_name(), command));
   }
 }

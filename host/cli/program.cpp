@@ -164,12 +164,15 @@ class Program : public CommandLine {
           return run_linuxcnc("linuxcnc", linuxcnc_, json_);
         });
     add_configuration_options(command);
-    command.add_option("--machine", linuxcnc_.machine, "A machine file; by default, what `import` gives");
+    command.add_option("--machine", linuxcnc_.machine,
+                       "A machine file; by default, what `import` gives");
     auto* check = command.add_flag("--check", linuxcnc_.check,
                                    "With no display: turn on, home, move, and give a verdict");
-    command.add_option("--program", linuxcnc_.program, "G-code to run, in place of the short moves")
+    command
+        .add_option("--program", linuxcnc_.program, "G-code to run, in place of the short moves")
         ->needs(check);
-    command.add_option("--report", linuxcnc_.report, "Write the result as an HTML page")->needs(check);
+    command.add_option("--report", linuxcnc_.report, "Write the result as an HTML page")
+        ->needs(check);
     command.add_option("--timeout", linuxcnc_.timeout_seconds, "Simulated seconds for the program")
         ->capture_default_str()
         ->check(CLI::PositiveNumber)

@@ -21,7 +21,7 @@ foreach(test masked servo parameter faults)
 endforeach()
 add_stock_test(LinuxCnc.two_cards ${run} ${speed} --machine two_cards.toml -- ./hal.sh two_cards)
 add_stock_test(LinuxCnc.baud_rate ${run} ${speed} --machine slow_card.toml -- ./hal.sh baud_rate)
-foreach(test g_code hal_file ctrl_c)
+foreach(test ini_file hal_file ctrl_c)
   add_stock_test(LinuxCnc.${test} ${CMAKE_CURRENT_SOURCE_DIR}/whole.sh ${test})
 endforeach()
 

@@ -6,17 +6,28 @@ cd "$(dirname "$0")/../.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-g_code() {
-  local output
-  cp -r examples/linuxcnc "$scratch/my mill"
-  output=$(scripts/linuxcnc-sim --machine examples/linuxcnc/machine.toml --speed 0.025 \
-    --report x.count,y.count,z.count "$scratch/my mill/sim.ini")
-  echo "$output"
-  expect_text "$output" homed
-  # Each shaft homes at its count 0; the program ends at X12.5 Y-4 Z-3, with 200 counts a mm.
-  awk '$1 == "x.count" { x = $3 - 2500 } $1 == "y.count" { y = $3 + 800 } $1 == "z.count" { z = $3 + 600; seen = 1 }
-    END { exit !(seen && x * x <= 9 && y * y <= 9 && z * z <= 9) }' <<<"$output" ||
-    fail "the shafts are not where the program ends"
+# The whole of LinuxCNC starts on wall time, and a script in its display's place switches an output.
+ini_file() {
+  local mill="$scratch/my mill" output
+  cp -r examples/linuxcnc/mill "$mill"
+  sed -i -e 's/^DISPLAY = .*/DISPLAY = switch-on/' -e 's/^SERVO_PERIOD = .*/SERVO_PERIOD = 10000000/' \
+    -e 's/^COMM_TIMEOUT = .*/COMM_TIMEOUT = 10/' "$mill/mill.ini"
+  sed -i -e '/hal_manualtoolchange/d' -e 's/timeout_ns .*/timeout_ns 50000000/' \
+    -e '/watchdog/a setp hm2_7i92.0.packet-read-timeout 1000000000' "$mill/mill.hal"
+  mkdir "$mill/bin"
+  cat >"$mill/bin/switch-on" <<END
+#!/bin/bash
+source "$PWD/tests/interop/helpers.sh"
+await_pin \$board.sserial.port-0.port_state 3
+put \$board.7i77.0.0.output-05 1
+await_pin \$board.7i77.0.0.input-20 TRUE
+echo "the output came back"
+END
+  chmod +x "$mill/bin/switch-on"
+  printf '%s\n' '[[wire]]' 'from = "card.output5"' 'to = "card.input20"' >>"$mill/machine.toml"
+  output=$(scripts/linuxcnc-sim --machine "$mill/machine.toml" --speed 0.025 --report x.position "$mill/mill.ini")
+  expect_text "$output" "the output came back"
+  expect_text "$output" "x.position = 1"
 }
 
 hal_file() {

@@ -33,7 +33,8 @@ namespace {
 using namespace std::chrono_literals;
 using std::chrono::nanoseconds;
 
-// The host's network stack and the wire, for a request and again for its reply.
+// The host's network stack and the wire, for a request and again for its reply. A guest's datagrams
+// are spared it: they are thousands, and only load the driver.
 constexpr nanoseconds kOneWay = 25us;
 constexpr nanoseconds kLongestDatagram = 100ms;
 // Other clients are heard between two steps of a long sleep.
@@ -122,7 +123,7 @@ class BoardServer {
     }
     Client& client = clients_.at(turn->client);
     if (client.datagram) {
-      client.data = run_datagram(*std::exchange(client.datagram, std::nullopt));
+      client.data = run_datagram(*std::exchange(client.datagram, std::nullopt), 0ns);
       clock_.sleep(turn->client, now());
       return 0ns;
     }
@@ -180,7 +181,7 @@ class BoardServer {
     const std::string_view verb = words.front();
     if (verb == "send") {
       const std::string datagram(request.substr(std::min(line.size() + 1, request.size())));
-      if (clock_.is_member(number)) return run_datagram(datagram);
+      if (clock_.is_member(number)) return run_datagram(datagram, kOneWay);
       client.datagram = datagram;
       clock_.sleep(number, now());
       return std::nullopt;
@@ -205,8 +206,8 @@ class BoardServer {
     return "";
   }
 
-  std::string run_datagram(std::string_view request) {
-    run_until(now() + kOneWay);
+  std::string run_datagram(std::string_view request, nanoseconds one_way) {
+    run_until(now() + one_way);
     const std::vector<std::uint8_t> bytes(request.begin(), request.end());
     sim::Fpga& fpga = world_.fpga();
     if (world_.loses_request() || !fpga.run_datagram(bytes, world_.now() + kLongestDatagram) ||
@@ -214,7 +215,7 @@ class BoardServer {
       return "";
     }
     std::string data(fpga.reply().begin(), fpga.reply().end());
-    run_until(now() + kOneWay);
+    run_until(now() + one_way);
     // LinuxCNC makes its pins' names from this reply, and the gateware's name is fixed when it is
     // built. It is the only reply that does not reach LinuxCNC as the gateware gave it.
     if (request == kNameQuery && !card_name_.empty()) {
@@ -230,7 +231,8 @@ class BoardServer {
 
   // A client that cannot take its reply is cut off, so that it does not wait for ever.
   static void transmit(const Client& client, const std::string& packet) {
-    if (::send(client.socket.get(), packet.data(), packet.size(), MSG_DONTWAIT | MSG_NOSIGNAL) < 0) {
+    if (::send(client.socket.get(), packet.data(), packet.size(), MSG_DONTWAIT | MSG_NOSIGNAL) <
+        0) {
       ::shutdown(client.socket.get(), SHUT_RDWR);
     }
   }

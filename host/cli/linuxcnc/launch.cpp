@@ -22,8 +22,9 @@ std::filesystem::path runner_folder() {
 }
 
 [[noreturn]] void start_runner(const std::vector<std::string>& arguments) {
-  std::vector<std::string> command{kPython, "-I", "-B", runner_folder() / "start.py",
-                                   "fieldloom=" + std::filesystem::read_symlink("/proc/self/exe").string()};
+  std::vector<std::string> command{
+      kPython, "-I", "-B", runner_folder() / "start.py",
+      "fieldloom=" + std::filesystem::read_symlink("/proc/self/exe").string()};
   command.insert(command.end(), arguments.begin(), arguments.end());
   std::vector<char*> words;
   words.reserve(command.size() + 1);

@@ -14,14 +14,14 @@ Json describe_joints(const sim::Machine& machine) {
       const auto motor = std::ranges::find_if(machine.motors, [&](const auto& each) {
         return detail::same_name(each.spec.name, side.motor.value);
       });
-      joints.push_back({{"number", side.joint},
-                        {"slide", slide.name.value},
-                        {"motor", motor->spec.name},
-                        {"position", sim::Slide::side_signal(slide, i)},
-                        {"units", slide.units},
-                        {"backlash", slide.backlash},
-                        {"count", std::abs(side.per_turn) /
-                                      static_cast<double>(motor->spec.counts_per_turn)}});
+      joints.push_back(
+          {{"number", side.joint},
+           {"slide", slide.name.value},
+           {"motor", motor->spec.name},
+           {"position", sim::Slide::side_signal(slide, i)},
+           {"units", slide.units},
+           {"backlash", slide.backlash},
+           {"count", std::abs(side.per_turn) / static_cast<double>(motor->spec.counts_per_turn)}});
     }
   }
   return joints;

@@ -40,7 +40,8 @@ constexpr Nanoseconds kSecond = 1'000'000'000;
 
 constexpr std::uint16_t kLbp16Port = 27181;
 constexpr Nanoseconds kEmptyReceive = 10 * kMicrosecond;
-// A program that reads the clock this often with no wait is polling it, and must be let see it move.
+// A program that reads the clock this often with no wait is polling it, and must be let see it
+// move.
 constexpr int kReadsOfABusyLoop = 200;
 
 /// The function that `name` hides.
@@ -67,7 +68,8 @@ class Connection {
   Connection(Role role, std::string_view name) : role_(role) {
     sockaddr_un address{AF_UNIX, {}};
     const char* path = std::getenv("FIELDLOOM_BOARD");
-    std::string_view(path != nullptr ? path : "").copy(address.sun_path, sizeof address.sun_path - 1);
+    std::string_view(path != nullptr ? path : "")
+        .copy(address.sun_path, sizeof address.sun_path - 1);
     if (::connect(socket_, reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
       give_up();
     }
@@ -178,6 +180,9 @@ void* run_real_time_thread(void* given) {
   return start->function(start->argument);
 }
 
+// The runner waits in its own way, so that it goes on watching while LinuxCNC takes a command.
+void (*runner_wait)(Nanoseconds) = nullptr;
+
 // hm2_eth's socket, which is never really connected, and the reply that waits on it.
 std::atomic<int> board_socket = -1;
 std::string waiting_reply;
@@ -223,7 +228,12 @@ int select(int count, fd_set* reads, fd_set* writes, fd_set* errors, timeval* li
   static auto* const real = hidden<int(int, fd_set*, fd_set*, fd_set*, timeval*)>("select");
   Connection* board = count == 0 && limit != nullptr ? user_space_connection() : nullptr;
   if (board == nullptr) return real(count, reads, writes, errors, limit);
-  board->wait_for(limit->tv_sec * kSecond + limit->tv_usec * kMicrosecond);
+  const Nanoseconds time = limit->tv_sec * kSecond + limit->tv_usec * kMicrosecond;
+  if (runner_wait != nullptr) {
+    runner_wait(time);
+  } else {
+    board->wait_for(time);
+  }
   return 0;
 }
 
@@ -308,11 +318,13 @@ ssize_t recv(int socket, void* data, std::size_t size, int flags) {
     errno = EAGAIN;
     return -1;
   }
-  return static_cast<ssize_t>(std::exchange(waiting_reply, "").copy(static_cast<char*>(data), size));
+  return static_cast<ssize_t>(
+      std::exchange(waiting_reply, "").copy(static_cast<char*>(data), size));
 }
 
 void fieldloom_join() { own_connection = new Connection(Role::runner, "fieldloom"); }
 void fieldloom_leave() { disconnect(); }
+void fieldloom_wait_with(void (*wait)(std::int64_t)) { runner_wait = wait; }
 std::int64_t fieldloom_now() { return own_connection->now(); }
 void fieldloom_wait_until(std::int64_t time) { own_connection->wait_until(time); }
 

@@ -39,7 +39,9 @@ Signal& Signals::add_output(const std::string& name) {
   return signal;
 }
 
-bool Signals::has(std::string_view name) const { return signals_.contains(detail::lower_case(name)); }
+bool Signals::has(std::string_view name) const {
+  return signals_.contains(detail::lower_case(name));
+}
 
 Signal& Signals::find(std::string_view name) {
   const std::string key = detail::lower_case(name);

@@ -66,7 +66,8 @@ Machine::Axis read_motor(Section& section, const Machine& machine, std::int64_t 
   read("inertia", 1e-9, 1e6, spec.inertia);
   read("viscous_friction", 0, 1e6, spec.viscous_friction);
   read("coulomb_friction", 0, 1e6, spec.coulomb_friction);
-  if (has_new_key(section, "brake_torque", version)) read("brake_torque", 0, 1e6, spec.brake_torque);
+  if (has_new_key(section, "brake_torque", version))
+    read("brake_torque", 0, 1e6, spec.brake_torque);
   spec.can_trip = version >= kMechanicsVersion;
   spec.counts_per_turn = read_counts_per_turn(section);
   spec.index_width = section.whole("index_width", 0, spec.counts_per_turn - 1, spec.index_width);
@@ -133,8 +134,9 @@ void read_machine(Section& top, Machine& machine) {
   top.tables("remote", 8, [&](Section& remote) { machine.remotes.push_back(read_remote(remote)); });
   top.tables("external", 8,
              [&](Section& external) { machine.externals.push_back(read_external(external)); });
-  top.tables("motor", kMaxMotors,
-             [&](Section& motor) { machine.motors.push_back(read_motor(motor, machine, version)); });
+  top.tables("motor", kMaxMotors, [&](Section& motor) {
+    machine.motors.push_back(read_motor(motor, machine, version));
+  });
   machine.mechanics = read_mechanics(top, version);
   top.tables("wire", kMaxWires, [&](Section& wire) {
     machine.wires.push_back(

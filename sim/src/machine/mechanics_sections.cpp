@@ -57,8 +57,8 @@ FreeSignalSpec read_stand_in(Section& section) {
 
 std::vector<SlideSpec::Side> read_sides(Section& section, const Name& slide,
                                         const std::vector<SlideSpec>& earlier) {
-  const auto motors = section.has("motors") ? placed_texts(section, "motors", 2)
-                                            : std::vector<Name>{slide};
+  const auto motors =
+      section.has("motors") ? placed_texts(section, "motors", 2) : std::vector<Name>{slide};
   auto per_turn = section.numbers("per_turn", -1e6, 1e6);
   if (per_turn.size() == 1) per_turn.resize(motors.size(), per_turn.front());
   if (per_turn.size() != motors.size() ||
@@ -96,7 +96,8 @@ SlideSpec read_slide(Section& section, const std::vector<SlideSpec>& earlier) {
   slide.sides = read_sides(section, slide.name, earlier);
   slide.min = section.number("min", -kFar, kFar, -kFar);
   slide.max = section.number("max", slide.min, kFar, kFar);
-  slide.start = section.number("start", slide.min, slide.max, std::clamp(0.0, slide.min, slide.max));
+  slide.start =
+      section.number("start", slide.min, slide.max, std::clamp(0.0, slide.min, slide.max));
   slide.backlash = section.number("backlash", 0, kFar, 0);
   slide.max_racking = section.number("max_racking", 1e-6, kFar, kFar);
   return slide;

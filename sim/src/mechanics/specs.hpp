@@ -1,4 +1,5 @@
-// What a machine file says about slides, switches, logic and spindles. docs/mechanics.md has the keys.
+// What a machine file says about slides, switches, logic and spindles. docs/mechanics.md has the
+// keys.
 #pragma once
 
 #include <optional>

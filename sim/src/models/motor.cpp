@@ -48,7 +48,8 @@ void Motor::add_fault(Signals& signals) {
 double Motor::next_speed() const {
   if (held_.on()) return held_speed_.get();
   const double inertia_rate = spec_.inertia / to_seconds(Shaft::kStep);
-  const double momentum = inertia_rate * shaft_.turns_per_second() * kRadiansPerTurn + load_torque_.get();
+  const double momentum =
+      inertia_rate * shaft_.turns_per_second() * kRadiansPerTurn + load_torque_.get();
   const bool driving = terminals_.enable.on() && !tripped_;
   const double friction = spec_.coulomb_friction + (driving ? 0 : spec_.brake_torque);
   const auto speed_with = [&](double torque, double damping) {

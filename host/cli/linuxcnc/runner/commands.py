@@ -94,7 +94,9 @@ def _saved(text: str, run: RunFolder) -> str:
 
 
 def _import(request: Request, changes: Changes) -> str:
-    result = run_session(request, "import", changes, lambda card, run: _saved(card.bare_machine(), run))
+    result = run_session(
+        request, "import", changes, lambda card, run: _saved(card.bare_machine(), run)
+    )
     _raise_failure(result)
     return str(result["machine"])
 

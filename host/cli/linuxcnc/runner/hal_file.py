@@ -35,6 +35,13 @@ def unquoted(word: str) -> str:
     return word.replace('"', "").replace("'", "")
 
 
+def no_such_file(path: Path, named_at: str) -> str:
+    neighbours = path.parent.iterdir() if path.parent.is_dir() else []
+    alike = [each.name for each in neighbours if each.name.lower() == path.name.lower()]
+    hint = f", but there is '{alike[0]}', and case matters" if alike else ""
+    return f"{named_at}: there is no file '{path.name}'{hint}"
+
+
 class HalReader:
     """`locate` turns a file's name, as the configuration gives it, into a path that can be read.
     Unless it is `strict`, the reader passes over whatever it cannot make out."""
@@ -64,7 +71,7 @@ class HalReader:
             message = f"{named_at}: `source` goes over {DEEPEST_SOURCE} files deep"
             raise Failure("files", message, "Look for a file that sources itself.")
         if not path.is_file():
-            self._reject(f"{named_at}: there is no file '{path.name}'")
+            self._reject(no_such_file(path, named_at))
             return
         begun = ""
         for number, line in enumerate(read_text(path).split("\n"), 1):

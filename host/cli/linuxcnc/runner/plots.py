@@ -46,12 +46,16 @@ class Scale:
         wanted = self.per_pixel * pixels_apart
         power = 10 ** math.floor(math.log10(wanted))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= wanted)
-        return [n * step for n in range(math.ceil(self.least / step), math.floor(self.most / step) + 1)]
+        return [
+            n * step for n in range(math.ceil(self.least / step), math.floor(self.most / step) + 1)
+        ]
 
 
 def _label(x: float, y: float, text: str, anchor: str, turned: bool = False) -> str:
     turn = f' transform="rotate(-90 {x} {y})"' if turned else ""
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}"{turn}>{html.escape(printable(text))}</text>'
+    return (
+        f'<text x="{x}" y="{y}" text-anchor="{anchor}"{turn}>{html.escape(printable(text))}</text>'
+    )
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
@@ -67,7 +71,7 @@ def _x_axis(x: Scale, top: float, bottom: float, title: str, marks: Marks) -> li
     for (time, name), end in zip(marks, ends):
         at = max(x(time), x.first)
         parts.append(_line(at, top, at, bottom, "stage"))
-        if end - at > 7 * len(name):
+        if end - at > 7 * len(name) + 8:
             parts.append(_label(at + 3, top - 4, name, "start"))
     return parts
 

@@ -54,7 +54,7 @@ def report_page(name: str, result: Json, history: Json | None) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
+        '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
         "style-src 'unsafe-inline'\">"
         f"<title>{_text(name)}: Fieldloom check</title><style>{STYLE}</style></head><body>\n"
         + "\n".join(parts)
@@ -86,7 +86,9 @@ def _joint_table(joints: list[Json]) -> str:
         ]
         for joint in joints
     ]
-    return _table(["", "Commanded", "Measured on the slide", "Worst following error", "Units"], rows)
+    return _table(
+        ["", "Commanded", "Measured on the slide", "Worst following error", "Units"], rows
+    )
 
 
 def _paths(joints: list[Json], history: Json) -> str:

@@ -100,7 +100,9 @@ def claim_the_computer() -> int:
     running = set()
     for name_file in Path("/proc").glob("[0-9]*/stat"):
         try:
-            name, _, state = name_file.read_text(errors="replace").partition("(")[2].rpartition(") ")
+            name, _, state = (
+                name_file.read_text(errors="replace").partition("(")[2].rpartition(") ")
+            )
         except OSError:
             continue  # it has just ended
         if not state.startswith("Z"):

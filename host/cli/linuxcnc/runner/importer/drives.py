@@ -91,7 +91,9 @@ def study_drive(rig: Rig, joint: Joint, off: dict[str, bool], on: dict[str, bool
             drive = Drive(joint, *encoder, command, enable_of(command, off, on))
             _fit_drive(rig, drive, pids[0] if pids else "", *response)
             return drive
-    rig.assumptions.append(f"WARNING: no analog output follows {joint.label}, so it has no motor here.")
+    rig.assumptions.append(
+        f"WARNING: no analog output follows {joint.label}, so it has no motor here."
+    )
     return None
 
 
@@ -148,7 +150,7 @@ def _fit_drive(
         drive.acceleration_per_volt = sign * per_volt
         source = "FF2 is exact" if volts("FF2") else "P and D give a well damped loop"
         rig.assumptions.append(
-            f"{joint.label} has a torque drive, since its loop has D and little FF1. Its strength "
+            f"The drive of {joint.label} is a torque drive, since its loop has D and little FF1. Its strength "
             f"is such that {source}."
         )
         return
@@ -163,6 +165,7 @@ def _fit_drive(
     drive.speed_per_volt = sign * speed_per_volt
     drive.lag_seconds = max(min(lag, 0.25 / (stiffness * speed_per_volt)), 0.0005)
     rig.assumptions.append(
-        f"{joint.label} has a velocity drive. Its {speed_per_volt:.4g} {joint.units}/s for each volt "
-        f"{reason}. It lags by {1e3 * drive.lag_seconds:.2g} ms, a guess from FF2 and P."
+        f"The drive of {joint.label} is a velocity drive. Its {speed_per_volt:.4g} {joint.units}/s "
+        f"for each volt {reason}. It lags by {1e3 * drive.lag_seconds:.2g} ms, a guess from FF2 "
+        "and P."
     )

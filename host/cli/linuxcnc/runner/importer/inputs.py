@@ -48,7 +48,9 @@ class InputStudy:
             if TRUE_AT_REST.fullmatch(pin) or FALSE_AT_REST.fullmatch(pin):
                 cone = rig.cones.of_pin(pin)
                 at_rest = bool(TRUE_AT_REST.fullmatch(pin))
-                self._roles.append(Role(pin, at_rest, cone.sources, rig.inputs_of(cone), cone.seconds))
+                self._roles.append(
+                    Role(pin, at_rest, cone.sources, rig.inputs_of(cone), cone.seconds)
+                )
         terminals = [terminal for role in self._roles for terminal in role.inputs]
         self._levels = {terminal: idles_high(terminal) for terminal in terminals}
         self._unsolved: set[str] = set()

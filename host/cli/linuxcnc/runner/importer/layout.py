@@ -53,5 +53,7 @@ def lay_out(joint: Joint, counts_per_unit: float, home_is_limit: bool) -> Layout
         limits[side] = edge
     run_out = margin + joint.velocity**2 / joint.acceleration
     stops = {end: place + end * run_out for end, place in limits.items()}
-    index = joint.home_offset if joint.use_index else start + per_turn * (0.31 + 0.07 * joint.number)
+    index = (
+        joint.home_offset if joint.use_index else start + per_turn * (0.31 + 0.07 * joint.number)
+    )
     return Layout(counts_per_turn, per_turn, start, index, edge, side, limits, stops)

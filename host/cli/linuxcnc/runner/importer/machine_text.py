@@ -66,11 +66,17 @@ class MachineText:
         if enable.active_high:
             return self._signal(enable.signal)
         name = self._out.new_name(f"{enable.signal}_low")
-        keys: dict[str, Value] = {"name": name, "kind": "not", "inputs": [self._signal(enable.signal)]}
+        keys: dict[str, Value] = {
+            "name": name,
+            "kind": "not",
+            "inputs": [self._signal(enable.signal)],
+        }
         self._out.table("logic", f"For {what}.", keys)
         return name
 
-    def _drive_input(self, name: str, sources: list[str], terminal: str, high: bool, about: str) -> None:
+    def _drive_input(
+        self, name: str, sources: list[str], terminal: str, high: bool, about: str
+    ) -> None:
         """The terminal goes to the level `high` while any of `sources` is on."""
         if not high and len(sources) > 1:
             joined = self._out.new_name(f"{name}_any")
@@ -86,7 +92,9 @@ class MachineText:
         start = min((each.start for each in layouts), key=lambda at: at * layouts[0].home_side)
         for drive, layout in zip(drives, layouts):
             number = drive.joint.number
-            self._motors[number] = name if len(drives) == 1 else self._out.new_name(f"{name}{number}")
+            self._motors[number] = (
+                name if len(drives) == 1 else self._out.new_name(f"{name}{number}")
+            )
             self._slides[number], self._layouts[number] = name, layout
             self._write_motor(drive, layout, start)
         apart = abs(layouts[0].home_edge - layouts[-1].home_edge)
@@ -141,30 +149,38 @@ class MachineText:
             # Half a count keeps the shaft from starting on an edge.
             "start_turns": (start - layout.index) / layout.per_turn + 0.5 / layout.counts_per_turn,
         }
-        about = f"{joint.label.capitalize()}: {drive.counts_per_unit:g} counts for each {joint.units}."
-        self._out.table("motor", about.replace(f"({joint.axis.lower()})", f"({joint.axis})"), keys)
+        about = f"For {joint.label}: {drive.counts_per_unit:g} counts for each {joint.units}."
+        self._out.table("motor", about, keys)
 
     def _write_spindle(self, spindle: Spindle) -> None:
         what = f"spindle {spindle.number}"
         if not spindle.command:
             if spindle.at_speed:
-                self.assumptions.append(f"No output sets the speed of {what}. It is at speed while it is on.")
+                self.assumptions.append(
+                    f"No output sets the speed of {what}. It is at speed while it is on."
+                )
                 on = self._enabling(spindle.enable, what)
-                self._drive_input("at_speed", [on], spindle.at_speed.signal, spindle.at_speed.active_high, "")
+                self._drive_input(
+                    "at_speed", [on], spindle.at_speed.signal, spindle.at_speed.active_high, ""
+                )
             return
         name = self._spindles[spindle.number] = self._out.new_name("spindle")
-        max_rpm = 24_000.0 if spindle.command.startswith(STAND_IN) else abs(10 * spindle.rpm_per_volt)
+        max_rpm = (
+            24_000.0 if spindle.command.startswith(STAND_IN) else abs(10 * spindle.rpm_per_volt)
+        )
         keys: dict[str, Value] = {
             "name": name,
             "command": self._signal(spindle.command),
             "enable": self._enabling(spindle.enable, what),
-            "reverse": self._enabling(spindle.reverse, f"reversing {what}") if spindle.reverse else None,
+            "reverse": self._enabling(spindle.reverse, f"reversing {what}")
+            if spindle.reverse
+            else None,
             "rpm_per_volt": spindle.rpm_per_volt,
             "max_rpm": max_rpm,
             "run_up_s": SPINDLE_RUN_UP_SECONDS,
         }
         self.assumptions.append(
-            f"The {what} turns at the speed that it is told, and takes {SPINDLE_RUN_UP_SECONDS} s "
+            f"{what.capitalize()} turns at the speed that it is told, and takes {SPINDLE_RUN_UP_SECONDS} s "
             f"to reach {max_rpm:g} rpm."
         )
         if spindle.encoder is not None:
@@ -180,7 +196,9 @@ class MachineText:
         self._out.table("spindle", "", keys)
         if at_speed := spindle.at_speed:
             about = f"It tells LinuxCNC that {what} is at speed."
-            self._drive_input("at_speed", [f"{name}.at_speed"], at_speed.signal, at_speed.active_high, about)
+            self._drive_input(
+                "at_speed", [f"{name}.at_speed"], at_speed.signal, at_speed.active_high, about
+            )
         if report := spindle.speed_report:
             keys = {"from": f"{name}.rpm", "to": self._signal(report[0]), "gain": float(report[1])}
             self._out.table("wire", "The speed that its driver would report.", keys)
@@ -209,12 +227,16 @@ class MachineText:
         elif "motion.probe-input" in found.roles and vertical:
             self._write_probe(vertical[0], contact, about)
         elif found.roles:
-            name = "estop" if set(found.roles) & set(ESTOP_PINS) else found.roles[0].partition(".")[2]
+            name = (
+                "estop" if set(found.roles) & set(ESTOP_PINS) else found.roles[0].partition(".")[2]
+            )
             name = self._out.new_name(name)
             about += f" A button: `fieldloom signal {name}.pressed=1` presses it."
             self._out.table("switch", about, {"name": name} | contact)
 
-    def _write_switches(self, roles: list[tuple[int, str]], contact: dict[str, Value], about: str) -> None:
+    def _write_switches(
+        self, roles: list[tuple[int, str]], contact: dict[str, Value], about: str
+    ) -> None:
         for number, kind in roles:
             layout = self._layouts[number]
             side = {"home": layout.home_side, "neg-lim": -1, "pos-lim": 1}[kind]
@@ -237,4 +259,5 @@ class MachineText:
             "try a program that probes."
         )
         keys: dict[str, Value] = {"name": self._out.new_name("probe"), "slides": [slide]}
-        self._out.table("probe", about, keys | {"point": [height], "normal": [1]} | contact)
+        keys |= {"point": [height], "normal": [1]}
+        self._out.table("probe", about, keys | contact)

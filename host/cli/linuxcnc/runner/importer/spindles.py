@@ -32,7 +32,7 @@ class SpindleStudy:
         self._off = rig.digital_outputs()
 
     def command(self, rpm: float) -> None:
-        values = {"on": 1, "forward": rpm >= 0, "reverse": rpm < 0, "brake": 0}
+        values: dict[str, float] = {"on": 1, "forward": rpm >= 0, "reverse": rpm < 0, "brake": 0}
         values |= {"speed-out": rpm, "speed-out-abs": abs(rpm)}
         values |= {"speed-out-rps": rpm / 60, "speed-out-rps-abs": abs(rpm) / 60}
         values["speed-cmd-rps"] = rpm / 60
@@ -88,7 +88,9 @@ class SpindleStudy:
                 f"Spindle {spindle.number} gives 300 rpm for each volt. That is a guess: its loop "
                 "has no feed-forward that would tell."
             )
-        either_way = {name: on if on == backwards[name] else self._off[name] for name, on in forwards.items()}
+        either_way = {
+            name: on if on == backwards[name] else self._off[name] for name, on in forwards.items()
+        }
         spindle.enable = enable_of(spindle.command, self._off, either_way)
         turned = [name for name in forwards if forwards[name] != backwards[name]]
         turned.sort(key=lambda name: backwards[name] == self._off[name])

@@ -103,5 +103,7 @@ def _unused_inputs(rig: Rig, inputs: list[Input], spindles: list[Spindle]) -> li
         and (terminal := rig.input_terminal(pin.name))
         and terminal not in used
     ]
-    text = "Nothing is wired to these inputs, which reach no switch, fault or e-stop of LinuxCNC's: "
+    text = (
+        "Nothing is wired to these inputs, which reach no switch, fault or e-stop of LinuxCNC's: "
+    )
     return [text + listed(unused, 200) + "."] if unused else []

@@ -10,7 +10,9 @@ Value = str | bool | int | float | list[str] | list[int] | list[float] | None
 
 
 def comment(text: str, first: str = "# ", rest: str = "# ") -> str:
-    lines = textwrap.wrap(printable(text), 100, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
+    lines = textwrap.wrap(
+        printable(text), 100, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )
     return "".join(line + "\n" for line in lines)
 
 

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import linuxcnc as nml
 
-from .cones import Cones
 from ..outcome import Failure, Json, listed, say
 from ..text_file import write_text
+from .cones import Cones
 from .diagnosis import Diagnosis
 from .joints import Joint, read_joints
 from .recorder import ESTOP_PIN, JointRecord, Recorder
@@ -56,6 +56,7 @@ class Check:
                 linuxcnc.changes.note(f"{record.joint.label} has no slide, so it is not measured")
 
     def run(self) -> None:
+        self._clock.fill_waits_with(self._watch_one_period)
         try:
             self._reset_estop()
             self._turn_on()
@@ -201,12 +202,15 @@ class Check:
                 return True
         return False
 
+    def _watch_one_period(self) -> None:
+        self._linuxcnc.stand_ins.update(self._linuxcnc.board)
+        self._clock.wait(self._linuxcnc.period)
+        self._recorder.sample()
+
     def _tick(self) -> None:
         """Lets one servo period pass. Raises Fault if the machine was on and something is wrong."""
         linuxcnc = self._linuxcnc
-        linuxcnc.stand_ins.update(linuxcnc.board)
-        self._clock.wait(linuxcnc.period)
-        self._recorder.sample()
+        self._watch_one_period()
         self._status.poll()
         self._read_messages()
         if self._is_on:

@@ -1,10 +1,11 @@
 """This program's place on simulated time. While it is awake, time stands still."""
 
 import ctypes
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..board import Board
+from ..outcome import Failure
 
 
 class Clock:
@@ -13,6 +14,7 @@ class Clock:
         self._preloaded = ctypes.CDLL(None)
         self._preloaded.fieldloom_now.restype = ctypes.c_int64
         self._preloaded.fieldloom_wait_until.argtypes = [ctypes.c_int64]
+        self._pending: BaseException | None = None
 
     def start(self) -> None:
         """From here on time moves, whenever this program waits."""
@@ -34,8 +36,27 @@ class Clock:
         finally:
             self.start()
 
+    def fill_waits_with(self, step: Callable[[], None]) -> None:
+        """LinuxCNC's module blocks until the task takes a command. Meanwhile `step`, which must
+        wait, is called over and over."""
+
+        def wait(nanoseconds: int) -> None:
+            until = self.now() + nanoseconds / 1e9
+            try:
+                while self.now() < until:
+                    step()
+            except (Failure, KeyboardInterrupt) as error:
+                # It cannot pass through LinuxCNC's C code, so the next wait raises it.
+                self._preloaded.fieldloom_wait_with(None)
+                self._pending = error
+
+        self._callback = ctypes.CFUNCTYPE(None, ctypes.c_int64)(wait)
+        self._preloaded.fieldloom_wait_with(self._callback)
+
     def now(self) -> float:
         return int(self._preloaded.fieldloom_now()) / 1e9
 
     def wait(self, seconds: float) -> None:
+        if self._pending:
+            raise self._pending
         self._preloaded.fieldloom_wait_until(round((self.now() + seconds) * 1e9))

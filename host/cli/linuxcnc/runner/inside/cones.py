@@ -57,7 +57,9 @@ class Cones:
         for signal in signals:  # which grows
             writer = self.wiring.writer(signal)
             if writer is None:
-                cone.sources += [each.name for each in stand_ins if each.drives and each.signal == signal]
+                cone.sources += [
+                    each.name for each in stand_ins if each.drives and each.signal == signal
+                ]
             elif writer.name.startswith("hm2_") or LINUXCNC_PIN.match(writer.name):
                 cone.sources.append(writer.name)
             elif (component := self._component_of(writer)) not in cone.components:
@@ -74,7 +76,9 @@ class Cones:
             return LADDER_SECONDS
         settings, unit = DELAYS.get(output.owner, ([], 0))
         # A debouncer's delay belongs to its group.
-        holder = output.instance.rpartition(".")[0] if output.owner == "debounce" else output.instance
+        holder = (
+            output.instance.rpartition(".")[0] if output.owner == "debounce" else output.instance
+        )
         names = [f"{holder}.{setting}" for setting in settings]
         values = [self._linuxcnc.hal.value(name) for name in names if name in self._names]
         return max(values, default=0) * (unit or self._linuxcnc.period)

@@ -96,7 +96,9 @@ class Diagnosis:
     def _homing_step(self, record: JointRecord, ending: str, at_end: bool) -> Failure | None:
         joint = record.joint
         switch = joint.pin("home-sw-in")
-        remedy = "Check the home switch, its wire and its polarity, and the sign of HOME_SEARCH_VEL."
+        remedy = (
+            "Check the home switch, its wire and its polarity, and the sign of HOME_SEARCH_VEL."
+        )
         if joint.search_velocity and record.switch_levels == {False}:
             message = f"{joint.label} did not find its home switch{ending}: {switch} stayed false"
             return Failure("home_switch", message, remedy)
@@ -167,7 +169,9 @@ class Diagnosis:
             remedy = "Check the drive's enable and command, the encoder's wiring, and the gain P."
         elif record.moved_at_worst * record.signed_worst_error < 0:
             message += ", and was moving away from its command"
-            remedy = "Check the signs of its output scale and its encoder scale, and then its gains."
+            remedy = (
+                "Check the signs of its output scale and its encoder scale, and then its gains."
+            )
         return Failure("following_error", message, remedy)
 
     def _link(self, said: str) -> Failure | None:

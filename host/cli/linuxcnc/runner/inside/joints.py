@@ -44,7 +44,9 @@ class Joint:
 
 def linear_units(ini: Ini) -> str:
     given = ini.get("TRAJ", "LINEAR_UNITS", "mm").lower()
-    inches = given.startswith(("in", "imperial")) or 0.03 < ini.number("TRAJ", "LINEAR_UNITS") < 0.04
+    inches = (
+        given.startswith(("in", "imperial")) or 0.03 < ini.number("TRAJ", "LINEAR_UNITS") < 0.04
+    )
     return "inch" if inches else "mm"
 
 

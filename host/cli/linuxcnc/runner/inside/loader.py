@@ -5,7 +5,8 @@ then is, and never guessed from the text.
 """
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from ..card import DRIVERS, Card, second_card
 from ..hal_file import Command
@@ -50,8 +51,16 @@ class Loader:
             self.take(command)
         self.halcmd.flush()
 
-    def finish(self) -> None:
-        """Raises one Failure for all that the files named and did not find."""
+    @contextmanager
+    def phase(self) -> Iterator[None]:
+        """Goes round a group of files. At its end the stand-ins are made, or one Failure names all
+        that was missing."""
+        try:
+            yield
+        except Failure:
+            # A command that fails after something was missing has probably failed for that reason.
+            if not (self._lacks or self._unknown):
+                raise
         if self._lacks or self._unknown:
             raise self._missing()
         self._stand_ins.create()
@@ -67,7 +76,9 @@ class Loader:
         remedy = ""
         if self._lacks:
             needs = [f"{what} ({place})" for what, place in self._lacks.items()]
-            parts.append(f"the configuration needs what the simulated card lacks: {listed(needs, 20)}")
+            parts.append(
+                f"the configuration needs what the simulated card lacks: {listed(needs, 20)}"
+            )
             remedy = (
                 "Fieldloom has GPIO, muxed encoders, one smart-serial port and the 7I77; a machine "
                 "file can describe other remotes. "
@@ -75,12 +86,12 @@ class Loader:
         if self._unknown:
             names = [f"{name} ({place})" for name, place in self._unknown.items()]
             parts.append(f"this LinuxCNC has no pin or parameter {listed(names)}")
-            remedy += "Check the spelling, and whether the files are for a patched or newer LinuxCNC."
-        return Failure("missing" if self._lacks else "configuration", "; and ".join(parts), remedy.strip())
-
-    def explain(self, failure: Failure) -> Failure:
-        """A command that fails after something was missing has probably failed for that reason."""
-        return self._missing() if self._lacks or self._unknown else failure
+            remedy += (
+                "Check the spelling, and whether the files are for a patched or newer LinuxCNC."
+            )
+        return Failure(
+            "missing" if self._lacks else "configuration", "; and ".join(parts), remedy.strip()
+        )
 
     def take(self, command: Command) -> None:
         command = self.renamed(command)
@@ -110,7 +121,9 @@ class Loader:
         given = f"hm2_{self._card.name}.0"
         words = [word.replace(given, self._card.prefix) for word in command.words]
         if words != command.words:
-            self._changes.rewrite(f"{given} is {self._card.prefix}, since the simulated card differs in size")
+            self._changes.rewrite(
+                f"{given} is {self._card.prefix}, since the simulated card differs in size"
+            )
         return command.changed(words)
 
     def _concerns_something_real(self, command: Command, verb: str, arguments: list[str]) -> bool:
@@ -195,11 +208,16 @@ class Loader:
         left_out = self._programs.left_out
         if claimant := next((each for each in left_out if each.claims(name)), None):
             return claimant.name
-        family = name.partition(".")[0]
+        family, _, rest = name.partition(".")
         families = {known.partition(".")[0] for known in self._names}
-        if family.startswith("hm2_") or self._programs.is_stock_module(family):
+        if (
+            family in families
+            or family.startswith("hm2_")
+            or self._programs.is_stock_module(family)
+        ):
             return ""
-        if difflib.get_close_matches(family, families, cutoff=0.8):
+        misspelt = difflib.get_close_matches(family.lower(), families)
+        if any(f"{meant}.{rest}" in self._names for meant in misspelt):
             return ""
         if self.display_left_out:
             return THE_DISPLAY

@@ -5,8 +5,8 @@ import re
 import subprocess
 from pathlib import Path
 
-from ..ini import Ini
-from ..outcome import Changes
+from ..ini import NUMBER, Ini
+from ..outcome import Changes, listed
 from ..settings import Settings
 from ..text_file import read_text, write_text
 from .process import PATIENCE_SECONDS, Log
@@ -19,6 +19,7 @@ def prepared_ini(settings: Settings, programs: Programs, changes: Changes, log: 
     if ini.get("EMC", "VERSION") != "1.1":
         ini = _updated(ini, settings, log)
         changes.rewrite("the files predate LinuxCNC 2.8, so its `update_ini` has converted them")
+        _drop_comments_after_numbers(ini, changes)
     _leave_out_python(ini, programs, changes)
     _leave_out_m_codes(ini, programs)
 
@@ -58,6 +59,19 @@ def _updated(ini: Ini, settings: Settings, log: Log) -> Ini:
         raise log.failure("[EMC]VERSION is not 1.1, and `update_ini` could not mend that", start)
     updated.put("HAL", "POSTGUI_HALFILE", postgui)
     return updated
+
+
+def _drop_comments_after_numbers(ini: Ini, changes: Changes) -> None:
+    """The LinuxCNC that the files were written for took them, and update_ini leaves them in."""
+    commented = re.compile(rf"({NUMBER.pattern})\s*[#;].*")
+    keys = {(line.section or "", line.key) for line in ini.lines if commented.fullmatch(line.value)}
+    for section, key in keys:
+        ini.edit(section, key, lambda value: m[1] if (m := commented.fullmatch(value)) else value)
+    if keys:
+        names = listed([f"[{section}]{key}" for section, key in sorted(keys)])
+        changes.rewrite(
+            f"a comment after a number, which this LinuxCNC refuses, is gone from {names}"
+        )
 
 
 def _leave_out_python(ini: Ini, programs: Programs, changes: Changes) -> None:

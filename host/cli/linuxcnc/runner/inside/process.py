@@ -34,6 +34,8 @@ USUAL_MESSAGES = re.compile(
     r"|Shutting down|LinuxCNC terminated|You can find more|linuxcnc_(debug|print)|^and$|dmesg"
     r"|waitpid failed|exited without becoming ready|See the output of|^\s*$"
 )
+# halcmd prints this, and then dots, into the middle of other programs' lines.
+WAITING = re.compile(r"^\.*(Waiting for component '.*' to become ready)?\.*")
 
 
 class Log:
@@ -51,6 +53,7 @@ class Log:
         with self.path.open("rb") as log:
             log.seek(max(start, self.size() - 65536))
             lines = log.read().decode(errors="replace").split("\n")
+        lines = [WAITING.sub("", line) for line in lines]
         return [line.strip()[:300] for line in lines if not USUAL_MESSAGES.search(line)][-most:]
 
     def failure(self, what: str, start: int = 0) -> Failure:

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from ..hal_file import Command, unquoted
@@ -132,7 +133,7 @@ class Programs:
             why = "it is a program of the configuration's own"
         if self.keeps(name, f"{why} ({place})", (waited_for,)):
             return True
-        named = [value for key, value in zip(arguments, arguments[1:]) if key in ("-n", "--name")]
+        named = [value for key, value in pairwise(arguments) if key in ("-n", "--name")]
         self.left_out.append(LeftOut(name, _spellings([Path(name).stem, waited_for, *named])))
         return False
 

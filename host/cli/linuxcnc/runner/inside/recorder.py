@@ -130,7 +130,8 @@ class Recorder:
             record.origin = record.position - record.feedback
 
     def summary(self) -> Json:
-        self._add_row(self._sampled_at)
+        if not self._rows or self._samples % self._samples_a_row:
+            self._add_row(self._sampled_at)
         joints = [
             {
                 "number": record.joint.number,

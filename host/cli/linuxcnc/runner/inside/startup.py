@@ -1,6 +1,7 @@
 """Takes LinuxCNC from the private copy to a running task, with the user's HAL loaded."""
 
 import os
+import re
 import time
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import hal
 
 from ..board import Board
 from ..card import Card
-from ..hal_file import HalReader
+from ..hal_file import HalReader, no_such_file
 from ..ini import Ini
 from ..outcome import Changes, Failure
 from ..settings import RunFolder, Settings
@@ -63,16 +64,14 @@ class RunningLinuxCnc:
 
     def load_postgui(self, display_left_out: bool) -> None:
         self._loader.display_left_out = display_left_out
-        with self.clock.held():
+        with self.clock.held(), self._loader.phase():
             self._load_files(self.ini.all("HAL", "POSTGUI_HALFILE"), "POSTGUI_HALFILE")
-        self._loader.finish()
         self._programs.check_keep_names()
         self.stand_ins.connect(self.board.describe()["stand_ins"], self.board)
 
     def load_shutdown(self) -> None:
-        with self.clock.held():
+        with self.clock.held(), self._loader.phase():
             self._load_files(self.ini.all("HAL", "SHUTDOWN")[:1], "SHUTDOWN")
-        self._loader.finish()
 
     def task_runs(self) -> bool:
         return self._task in self.board.ask("members").split("\n")
@@ -88,7 +87,7 @@ class RunningLinuxCnc:
         write_text(Path(path), ini.text())
 
     def _start_script(self) -> None:
-        ours = {
+        ours: dict[tuple[str, str], list[str]] = {
             ("HAL", "HALFILE"): [self.process.meeting_hal_file("load")],
             ("DISPLAY", "DISPLAY"): [self.process.meeting_script("display")],
         } | {("HAL", key): [] for key in ("TWOPASS", "HALCMD", "SHUTDOWN")}
@@ -110,16 +109,13 @@ class RunningLinuxCnc:
         self._reader = HalReader(self.ini, environment, self._locate, strict=True)
         self._haltcl = Haltcl(self._loader, self._reader, self.hal, self.log)
         files = self.ini.all("HAL", "HALFILE")
-        try:
+        with self._loader.phase():
             if self.ini.get("HAL", "TWOPASS"):
                 self._load_in_two_passes(files, Path(environment["LINUXCNC_TCL_DIR"]))
             else:
                 self._load_files(files, "HALFILE")
             for line in self.ini.all("HAL", "HALCMD"):
                 self._loader.load(self._reader.expand(self._reader.parse(line, "[HAL]HALCMD")))
-        except Failure as failure:
-            raise self._loader.explain(failure) from None
-        self._loader.finish()
 
     def _locate(self, name: str) -> Path:
         return Path(self.settings.paths.get(name, os.path.expanduser(name)))
@@ -136,6 +132,8 @@ class RunningLinuxCnc:
         # LinuxCNC's loader passes over a program that is not installed, so we would never hear of it.
         lenient = HalReader(self.ini, self._reader.environment, self._locate, strict=False)
         for path in (lenient.find(entry.split()[0]) for entry in files):
+            if not path.is_file():
+                raise Failure("configuration", no_such_file(path, "[HAL]HALFILE"))
             for command in lenient.read(path, "") if path.suffix == ".hal" else []:
                 if command.words[0] == "loadusr":
                     self._programs.program_command(command)
@@ -153,9 +151,22 @@ class RunningLinuxCnc:
         self.clock.start()
         limit = self.clock.now() + TASK_START_SECONDS
         while not hal.component_is_ready("inihal"):
-            if not self.task_runs() or self.clock.now() > limit:
-                raise self.log.failure("LinuxCNC's task did not start", start)
+            # It would go on trying for ten seconds, with the same result.
+            refused = self.log.says("emcMotionInit:")
+            if refused or not self.task_runs() or self.clock.now() > limit:
+                raise self._task_failure(start)
             self.clock.wait(0.01)
+
+    def _task_failure(self, start: int) -> Failure:
+        failure = self.log.failure("LinuxCNC's task did not start", start)
+        if found := re.search(r"ERR_CONVERSION, section=(\w+), tag=(\w+)", failure.message):
+            value = self.ini.get(found[1], found[2])
+            return Failure(
+                "configuration",
+                f"LinuxCNC cannot read [{found[1]}]{found[2]} = {value}",
+                "Write a plain number, with a decimal point and no comment after it.",
+            )
+        return failure
 
     def _servo_period(self) -> float:
         """Of the thread that runs the motion controller, in seconds."""
