@@ -53,6 +53,8 @@ class InputStudy:
                 )
         terminals = [terminal for role in self._roles for terminal in role.inputs]
         self._levels = {terminal: idles_high(terminal) for terminal in terminals}
+        for terminal, high in self._levels.items():
+            rig.set_input(terminal, high)
         self._unsolved: set[str] = set()
 
     def bring_to_rest(self) -> None:

@@ -121,6 +121,9 @@ class SpindleStudy:
         cone = rig.cones.of_pin(pin)
         rig.wait(cone.seconds)
         for terminal in (each for each in rig.inputs_of(cone) if each not in taken):
+            # A stand-in begins with its signal's value, which may be LinuxCNC's default of true.
+            rig.set_input(terminal, idles_high(terminal))
+            rig.wait(cone.seconds)
             before = rig.sense(pin)
             rig.set_input(terminal, not idles_high(terminal))
             rig.wait(cone.seconds)

@@ -21,17 +21,16 @@ class Diagnosis:
         """`messages` are LinuxCNC's errors."""
         said = "; ".join(messages)
         found = (
-            self._drive_fault()
+            self._link(said)
+            or self._drive_fault()
             or self._estop(stage)
             or (self._homing(said) if stage == "homing" else None)
             or self._hard_stop()
-            or self._limit(said)
-            or self._following_error(said)
-            or self._link(said)
+            or self._first_of_limit_and_following_error(messages)
             or otherwise
         )
-        if said and said not in found.message:
-            found.message += f". LinuxCNC said: {said}"
+        if others := [text for text in messages if text not in found.message]:
+            found.message += f". LinuxCNC said: {'; '.join(others)}"
         return found
 
     def _on(self, suffix: str) -> list[str]:
@@ -132,6 +131,11 @@ class Diagnosis:
             )
         return None
 
+    def _first_of_limit_and_following_error(self, messages: list[str]) -> Failure | None:
+        """Either turns the drives off, and a joint that then drifts may bring the other."""
+        found = (self._limit(text) or self._following_error(text) for text in messages)
+        return next(filter(None, found), None)
+
     def _limit(self, said: str) -> Failure | None:
         if "limit switch" in said or "hit limit" in said:
             tripped = [f"{name}-lim-sw-in" for name in self._on("-lim-sw-in")]
@@ -149,7 +153,7 @@ class Diagnosis:
         return None
 
     def _following_error(self, said: str) -> Failure | None:
-        record = self._named_joint(said[max(said.find("following error") - 12, 0) :])
+        record = self._named_joint(said)
         if "following error" not in said or record is None:
             return None
         section = f"[JOINT_{record.joint.number}]"
