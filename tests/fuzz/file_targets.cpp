@@ -22,9 +22,9 @@ void run_machine_file(Bytes input) {
 
 std::vector<std::string> example_machines() {
   std::vector<std::string> seeds;
-  for (const char* name : {"7i77", "all", "custom-remote", "motionnet-mixed"}) {
-    seeds.push_back(
-        sim::read_file(std::string(FIELDLOOM_SOURCE "/examples/machines/") + name + ".toml"));
+  for (const char* name : {"machines/7i77", "machines/all", "machines/custom-remote",
+                           "machines/motionnet-mixed", "linuxcnc/mill/machine"}) {
+    seeds.push_back(sim::read_file(std::string(FIELDLOOM_SOURCE "/examples/") + name + ".toml"));
   }
   return seeds;
 }

@@ -54,6 +54,8 @@ for command in $commands; do
 done
 
 "$prefix/bin/fieldloom" demo
+"$prefix/bin/fieldloom" import "$prefix/share/fieldloom/examples/linuxcnc/lathe/lathe.ini" >lathe.toml
+grep -F 'encoder = "card0.enc2"' lathe.toml
 grep "give the bitstream's file" <("$prefix/bin/fieldloom" flash --board hx8k --dry-run 2>&1)
 build "$root/tests/package" outside -DCMAKE_PREFIX_PATH="$prefix"
 has_no_simulator
