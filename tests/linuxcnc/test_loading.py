@@ -36,6 +36,12 @@ class Loading(UserTest):
         self.edit("lathe.hal", "addf near.0 servo-thread", "addf near.0 slow-thread")
         self.assert_failed(self.check(), "configuration", "lathe.hal:10:", "slow-thread")
 
+    def test_the_report_replaces_no_other_kind_of_file(self):
+        self.use(LATHE)
+        done = self.run_command("linuxcnc", self.ini, "--check", "--report", "thread.ngc")
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("would replace a file that is not a page", done.stderr)
+
     def test_a_mistake_in_the_machine_file_is_a_result_too(self):
         self.use(LATHE)
         self.append("machine.toml", "colour = 1")

@@ -11,7 +11,7 @@ from . import sandbox
 from .card import Card
 from .live_signals import signal_command
 from .outcome import Changes, Failure, Json, printable, say
-from .report import report_page
+from .report import report_page, require_place_for_report
 from .session import Request, run_session
 from .settings import Mode, RunFolder
 from .text_file import write_text
@@ -125,8 +125,8 @@ def _run(options: Options, mode: Mode, changes: Changes) -> Json:
 
 def _check(options: Options) -> None:
     report = _one(options, "report")
-    if report is not None and not os.access(Path(report).parent, os.W_OK):
-        raise Failure("files", f"cannot write the report '{report}': its folder is not writable")
+    if report is not None:
+        require_place_for_report(Path(report))
     changes = Changes()
     result: Json = {"version": JSON_VERSION, "ok": False, "homed": False, "stage": "loading"}
     result |= {"error": None, "cause": None, "remedy": None, "simulated_s": 0.0, "joints": []}
@@ -150,9 +150,9 @@ def _check(options: Options) -> None:
 
 def _print_summary(result: Json) -> None:
     for joint in result["joints"]:
-        measured = "not known" if joint["measured"] is None else f"{joint['measured']:.4f}"
+        measured = "not known" if joint["measured"] is None else f"{joint['measured']:z.4f}"
         line = (
-            f"joint {joint['number']} ({joint['axis']}): commanded {joint['commanded']:.4f}, "
+            f"joint {joint['number']} ({joint['axis']}): commanded {joint['commanded']:z.4f}, "
             f"measured {measured}, worst following error {joint['worst_error']:.4f} {joint['units']}"
         )
         print(printable(line))

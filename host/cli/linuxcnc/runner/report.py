@@ -1,9 +1,11 @@
 """The page of `--report`. It has no script and loads nothing."""
 
 import html
+import os
 from collections.abc import Sequence
+from pathlib import Path
 
-from .outcome import Json, printable
+from .outcome import Failure, Json, printable
 from .plots import Curve, Plot, Timeline
 
 STYLE = """
@@ -24,6 +26,19 @@ polyline { fill: none; stroke-linejoin: round; }
 .error { stroke: #1f5fbf; stroke-width: 1.2; } .on { fill: #1f5fbf; } .fault { fill: #c0302b; }
 """
 FAULT_ENDINGS = (".fault", ".at_stop", "lim-sw-in", "fault-in", "f-errored", "estop.activate")
+
+
+def require_place_for_report(path: Path) -> None:
+    """Refuses before the run, which may be long. Only an earlier page may be replaced."""
+    trouble = ""
+    if path.is_dir():
+        trouble = "it is a folder"
+    elif not os.access(path if path.exists() else path.parent, os.W_OK):
+        trouble = "it or its folder is not writable"
+    elif path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
+        trouble = "that would replace a file that is not a page"
+    if trouble:
+        raise Failure("files", f"cannot write the report '{path}': {trouble}")
 
 
 def _text(value: object) -> str:
@@ -79,8 +94,8 @@ def _joint_table(joints: list[Json]) -> str:
     rows = [
         [
             _label(joint),
-            f"{joint['commanded']:.4f}",
-            "not known" if joint["measured"] is None else f"{joint['measured']:.4f}",
+            f"{joint['commanded']:z.4f}",
+            "not known" if joint["measured"] is None else f"{joint['measured']:z.4f}",
             f"{joint['worst_error']:.4f}",
             joint["units"],
         ]

@@ -219,7 +219,7 @@ class Check:
             self._shown_at = time.monotonic()
             if not linuxcnc.task_runs():
                 raise linuxcnc.log.failure("LinuxCNC's task has ended")
-            places = " ".join(f"{each.commanded:.3f}" for each in self._recorder.joints)
+            places = " ".join(f"{each.commanded:z.3f}" for each in self._recorder.joints)
             line = f", line {self._status.motion_line}" if self._stage == "program" else ""
             say(f"{self._clock.now():8.3f} s    joints at {places}{line}")
 
