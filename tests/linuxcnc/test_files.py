@@ -126,12 +126,16 @@ class PrivateCopies(InAFolder):
         self.assertRegex(self.changes.rewritten[0], "is not on this computer, so 'tools.tbl'")
 
     def test_an_include_is_read_in_place(self):
-        self.write("mill/joints.inc", "[KINS]\nJOINTS = 4\n")
+        self.write("mill/joints.inc", "[KINS]\nJOINTS = 4\n[HAL]\nHALCMD = start\n")
         self.assertEqual(self.copy("[EMC]\n#INCLUDE joints.inc\n").ini.get("KINS", "JOINTS"), "4")
 
     def test_a_huge_folder_or_another_kind_of_file_is_refused(self):
         with self.assertRaisesRegex(Failure, r"has no \[EMC\] section"):
             self.copy("loadrt trivkins")
+        with self.assertRaisesRegex(Failure, r"has no \[HAL\]HALFILE"):
+            self.copy("[EMC]\n[HAL]\nhalfile = a.hal")
+        with self.assertRaisesRegex(Failure, """there is no file '"a.hal"'"""):
+            self.copy('[EMC]\n[HAL]\nHALFILE = "a.hal"')
         os.truncate(self.write("mill/film", b""), 513 << 20)
         with self.assertRaisesRegex(Failure, "over the limit of 20000 files and 512 MiB"):
             self.copy("[EMC]")

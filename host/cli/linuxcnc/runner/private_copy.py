@@ -10,7 +10,7 @@ import stat
 from functools import partial
 from pathlib import Path
 
-from .hal_file import LIBRARY, Command, HalReader
+from .hal_file import LIBRARY, Command, HalReader, no_such_file
 from .ini import Ini
 from .outcome import Changes, Failure
 from .text_file import read_text, write_text
@@ -135,16 +135,22 @@ class PrivateCopy:
         environment = {**os.environ, "HALLIB_DIR": str(LIBRARY), "CONFIG_DIR": "."}
         reader = HalReader(self.ini, environment, self._locate_hal, strict=False)
 
-        def gather(entry: str) -> str:
+        def gather(key: str, entry: str) -> str:
             name, *arguments = entry.split()
             path = reader.find(name)
+            if key == "HALFILE" and not path.is_file():
+                message = no_such_file(path, "[HAL]HALFILE")
+                raise Failure("configuration", message, "LinuxCNC would stop there too.")
             if path.suffix != ".tcl":
                 self.commands += reader.read(path, self.ini_path.name)
             in_library = not path.is_relative_to(self.root)
             return entry if in_library else " ".join([self.paths[name], *arguments])
 
         for key in HAL_KEYS:
-            self.ini.edit("HAL", key, gather)
+            self.ini.edit("HAL", key, partial(gather, key))
+        if not self.ini.all("HAL", "HALFILE") + self.ini.all("HAL", "HALCMD"):
+            message = f"{self.ini_path.name} has no [HAL]HALFILE"
+            raise Failure("configuration", message, "LinuxCNC wants its keys in capitals.")
         for line in self.ini.all("HAL", "HALCMD"):
             self.commands += reader.expand(reader.parse(line, "[HAL]HALCMD"))
 

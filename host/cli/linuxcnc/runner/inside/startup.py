@@ -9,7 +9,7 @@ import hal
 
 from ..board import Board
 from ..card import Card
-from ..hal_file import HalReader, no_such_file
+from ..hal_file import HalReader
 from ..ini import Ini
 from ..outcome import Changes, Failure
 from ..settings import RunFolder, Settings
@@ -132,8 +132,6 @@ class RunningLinuxCnc:
         # LinuxCNC's loader passes over a program that is not installed, so we would never hear of it.
         lenient = HalReader(self.ini, self._reader.environment, self._locate, strict=False)
         for path in (lenient.find(entry.split()[0]) for entry in files):
-            if not path.is_file():
-                raise Failure("configuration", no_such_file(path, "[HAL]HALFILE"))
             for command in lenient.read(path, "") if path.suffix == ".hal" else []:
                 if command.words[0] == "loadusr":
                     self._programs.program_command(command)
