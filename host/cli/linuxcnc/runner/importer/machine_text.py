@@ -97,6 +97,7 @@ class MachineText:
             )
             self._slides[number], self._layouts[number] = name, layout
             self._write_motor(drive, layout, start)
+            self._warn_of_home_beyond_limit(drive)
         apart = abs(layouts[0].home_edge - layouts[-1].home_edge)
         gantry = len(drives) > 1
         self._out.table(
@@ -120,6 +121,16 @@ class MachineText:
         joint = drive.joint
         limit = joint.pin("pos-lim-sw-in" if joint.search_velocity > 0 else "neg-lim-sw-in")
         return any({joint.pin("home-sw-in"), limit} <= set(each.roles) for each in self._inputs)
+
+    def _warn_of_home_beyond_limit(self, drive: Drive) -> None:
+        joint = drive.joint
+        beyond = joint.home - joint.home_offset
+        if self._home_is_limit(drive) and beyond * joint.search_velocity > 0:
+            self.assumptions.append(
+                f"WARNING: HOME of {joint.label} lies {abs(beyond):g} {joint.units} beyond its home "
+                "switch, which is also its limit switch, so homing will not end well. Check the "
+                "signs of HOME_OFFSET and HOME_SEARCH_VEL."
+            )
 
     def _write_motor(self, drive: Drive, layout: Layout, start: float) -> None:
         joint = drive.joint

@@ -75,7 +75,7 @@ def study_machine(linuxcnc: RunningLinuxCnc) -> str:
     spindles = [study.spindle for study in spindle_studies]
 
     machine = MachineText(drives, spindles, inputs)
-    for assumption in rig.assumptions:
+    for assumption in rig.assumptions + machine.assumptions:
         if assumption.startswith(WARNING):
             linuxcnc.changes.warn(assumption.removeprefix(WARNING))
     assumptions = rig.assumptions + machine.assumptions + ALWAYS_ASSUMED
