@@ -3,6 +3,14 @@
 // They swap places on every clock. One passes the filter stage, where it takes samples and writes,
 // while the other passes the count stage; so both share one copy of the logic.
 //
+// The filter integrates. A sample that differs from a line's level raises that line's run, one that
+// agrees lowers it, and a full run changes the level. So a spike only delays an edge.
+//
+// A shaft that outruns the filter makes pulses too short to fill a run, on both lines. The error is
+// set when A and B have both had a run lowered, and either one changes or they stay unsettled for 15
+// samples; and when one changes twice running while the other has had a run lowered. Noise on one
+// line does neither, and nor does a lone spike on both.
+//
 // An index event is the sample at which the index, after polarity, gate and mask, turns active.
 // The latch takes the count with any step of that same sample included.
 module fl_encoder_pair (
@@ -44,8 +52,14 @@ module fl_encoder_pair (
   typedef struct packed {
     control_t        control;
     logic [3:0]      lines;
-    logic [3:0][3:0] runs;     // for each line, the samples in a row that differed from `lines`
+    logic [3:0][2:0] runs;
+    // These last while A or B is unsettled: while it has a run, or differs from its level.
+    logic [1:0]      lowered;  // since that line last changed
+    logic [1:0]      stepped;  // the line that changed last
+    logic [3:0]      age;      // samples since then
   } front_t;
+
+  localparam logic [2:0] ShortRun = 3'd2, LongRun = 3'd7;
 
   front_t filter_front_q, count_front_q;
   totals_t filter_totals_q, count_totals_q;
@@ -64,15 +78,23 @@ module fl_encoder_pair (
     automatic front_t front = filter_front_q;
 
     if (sample_i) begin
-      front.runs = '0;
-      if (lines_i != filter_front_q.lines) begin
+      if (filter_front_q.runs[1:0] == '0 && lines_i[1:0] == filter_front_q.lines[1:0]) begin
+        {front.lowered, front.stepped, front.age} = '0;
+      end else if (front.age != '1) begin
+        front.age ^= {&front.age[2:0], &front.age[1:0], front.age[0], 1'b1};
+      end
+      if (lines_i != filter_front_q.lines || filter_front_q.runs != '0) begin
         for (int i = 0; i < 4; i++) begin
-          automatic logic [3:0] run = filter_front_q.runs[i];
-          automatic logic lasted = front.control.long_filter ? run[3:1] == '1 : run[3:1] != '0;
-          // The count goes up with no adder: on iCE40 a carry chain this short wastes cells.
-          if (lasted) front.lines[i] = lines_i[i];
-          else if (lines_i[i] != front.lines[i])
-            front.runs[i] = run ^ {&run[2:0], &run[1:0], run[0], 1'b1};
+          automatic logic [2:0] run = filter_front_q.runs[i];
+          automatic logic full = front.control.long_filter ? run == LongRun : run >= ShortRun;
+          // These count with no adder: on iCE40 a carry chain this short wastes cells.
+          if (lines_i[i] != filter_front_q.lines[i]) begin
+            front.runs[i] = full ? '0 : run ^ {&run[1:0], run[0], 1'b1};
+            if (full) front.lines[i] = lines_i[i];
+          end else if (run != '0) begin
+            front.runs[i] = run ^ {~|run[1:0], !run[0], 1'b1};
+            if (i < 2) front.lowered[i[0]] = 1'b1;
+          end
         end
       end
     end
@@ -89,18 +111,25 @@ module fl_encoder_pair (
   end
 
   always_ff @(posedge clk_i) begin : count_stage
-    automatic front_t  front = count_front_q;
+    automatic front_t front = count_front_q;
     automatic totals_t totals = count_totals_q;
+    automatic logic [1:0] moved = front.lines[1:0] ^ previous_q[1:0];
+    automatic logic outrun = front.lowered == '1 && (moved != '0 || front.age == '1);
+    automatic logic skipped = (moved & front.stepped & {front.lowered[0], front.lowered[1]}) != '0;
+
+    if ((moved == '1 || outrun || skipped) && !front.control.step_direction) begin
+      front.control.error = 1'b1;
+    end
+    if (moved != '0)
+      {front.lowered, front.stepped, front.age} = {front.lowered & ~moved, moved, 4'd0};
 
     if (front.lines != previous_q) begin
-      automatic logic [1:0] moved = front.lines[1:0] ^ previous_q[1:0];
       automatic logic step = front.control.step_direction ? moved[0] && front.lines[0] : ^moved;
       automatic logic a_leads = front.lines[0] != previous_q[1];
       automatic logic up = front.control.step_direction ? front.lines[1] : a_leads;
 
       totals.count += {{15{step && !up}}, step};
       if (step) totals.edge_time = time_i;
-      if (moved == 2'b11 && !front.control.step_direction) front.control.error = 1'b1;
       if (index_active(front.lines) && !index_active(previous_q)) begin
         if (front.control.latch_on_index) totals.latch = totals.count;
         if (front.control.clear_on_index) totals.count = '0;

@@ -43,7 +43,7 @@ module fl_encoder_proof (
     end
     if (mine_q && sample_i && turn != '0) begin
       {latest_q, lasted_q} <= {lines_i[1:0], lasted_q + 1'b1};
-      if (lasted_q + 1'b1 == (long_q ? 4'd15 : 4'd3)) begin
+      if (lasted_q + 1'b1 == (long_q ? 4'd8 : 4'd3)) begin
         {settled_q, lasted_q} <= {lines_i[1:0], 4'd0};
         if (turn == 2'd2) jumped_q <= 1'b1;
         else steps_q <= turn == 2'd1 ? steps_q + 1'b1 : steps_q - 1'b1;
@@ -67,9 +67,10 @@ module fl_encoder_proof (
       // For the induction.
       assert (control_o[1:0] == settled_q && control_o[BitLongFilter] == long_q);
       assert (!control_o[BitClearOnIndex] && !control_o[BitStepDirection]);
-      assert (lasted_q < (long_q ? 4'd15 : 4'd3) && (lasted_q == '0) == (latest_q == settled_q));
-      assert (u_pair.filter_front_q.runs[0] == (latest_q[0] == settled_q[0] ? '0 : lasted_q));
-      assert (u_pair.filter_front_q.runs[1] == (latest_q[1] == settled_q[1] ? '0 : lasted_q));
+      assert (lasted_q < (long_q ? 4'd8 : 4'd3) && (lasted_q == '0) == (latest_q == settled_q));
+      assert (u_pair.filter_front_q.runs[0] == (latest_q[0] == settled_q[0] ? '0 : lasted_q[2:0]));
+      assert (u_pair.filter_front_q.runs[1] == (latest_q[1] == settled_q[1] ? '0 : lasted_q[2:0]));
+      assert (u_pair.filter_front_q.lowered == '0);
     end
   end
 

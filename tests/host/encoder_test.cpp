@@ -142,7 +142,8 @@ TEST_F(Shafts, CountsSurviveLostRepliesOrElseTheLossIsReported) {
 TEST_F(Shafts, AQuadratureErrorStaysUntilCleared) {
   machine.set("card0.enc4.a", 1);
   machine.set("card0.enc4.b", 1);
-  EXPECT_EQ(cycles(3).message(), "encoder 4: quadrature error: A and B changed together");
+  EXPECT_EQ(cycles(3).message(),
+            "encoder 4: quadrature error: A and B changed together, or too fast for its filter");
   EXPECT_TRUE(board.encoder(5).status());
   board.encoder(4).clear_error();
   good_cycles(3);
@@ -152,7 +153,8 @@ TEST_F(Shafts, SettingsReachTheCounter) {
   board.encoder(5).configure({.long_filter = true, .step_direction = true});
   good_cycles(1);
   machine.set("card0.enc5.b", 1);
-  for (const auto width : {5us, 2us, 5us, 5us}) {
+  // Each encoder is sampled every 0.27 us, so 1 us would pass the short filter.
+  for (const auto width : {5us, 1us, 5us, 5us}) {
     for (const double level : {1, 0}) {
       machine.set("card0.enc5.a", level);
       machine.run_for(level == 1 ? width : 5us);

@@ -104,8 +104,8 @@ TEST_F(Encoders, BothDividersDivideByValuePlusTwoOrByOne) {
   }
 }
 
-TEST_F(Encoders, TheFiltersNeedThreeAndFifteenSamples) {
-  for (const auto& [bits, samples] : {std::pair{0U, 3}, {kLongFilter, 15}}) {
+TEST_F(Encoders, TheFiltersNeedThreeAndEightSamples) {
+  for (const auto& [bits, samples] : {std::pair{0U, 3}, {kLongFilter, 8}}) {
     control(0, bits | kStepDirection);
     for (int phase = 0; phase < 8; ++phase) {
       for (const int length : {samples - 1, samples}) {
@@ -241,6 +241,61 @@ TEST(EncoderSkew, TheWorkingWindowIsAsDocumented) {
       }
     }
   }
+}
+
+/// A turning shaft under the settings that LinuxCNC writes: the long filter, and a 10 MHz tick.
+class LinuxCncEncoder : public testing::Test, protected EncoderRig {
+ protected:
+  LinuxCncEncoder() { write(kSampleRate, 1); }
+
+  /// Returns the counts that were missed. The times are exact, and meet every phase of the clock.
+  int turn(int steps, double counts_per_second) {
+    run(20us);
+    control(0, kLongFilter | kError);
+    const int before = count(0);
+    move(0, steps, sim::from_seconds(1 / counts_per_second));
+    run(20us);
+    return steps - static_cast<std::int16_t>(count(0) - before);
+  }
+  bool has_error() { return (control(0) & kError) != 0; }
+};
+
+TEST_F(LinuxCncEncoder, CountsOverAMillionASecondEitherWay) {
+  for (const double rate : {0.6e6, 0.7e6, 0.8e6, 1e6, 1.15e6}) {
+    for (const int steps : {400, -400}) {
+      EXPECT_EQ(turn(steps, rate), 0) << rate;
+      EXPECT_FALSE(has_error()) << rate;
+    }
+  }
+}
+
+TEST_F(LinuxCncEncoder, NeverMiscountsInSilenceUpToTwelveMillion) {
+  int miscounts = 0;
+  for (int tens_of_thousands = 115; tens_of_thousands < 1200; tens_of_thousands += 3) {
+    const int missed = turn(tens_of_thousands % 2 == 0 ? 80 : -80, 1e4 * tens_of_thousands);
+    miscounts += missed != 0 ? 1 : 0;
+    EXPECT_TRUE(missed == 0 || has_error()) << tens_of_thousands;
+  }
+  EXPECT_GT(miscounts, 300) << "the sweep is meant to outrun the filter";
+}
+
+TEST_F(LinuxCncEncoder, NoiseOnOneLineIsRiddenOutAndIsNoError) {
+  control(0, kLongFilter | kError);
+  for (const char noisy : {'a', 'b'}) {
+    for (int step = 0; step < 40; ++step) {
+      move(0, 1, 100ns * (step % 11));
+      // A spike of one sample in every four, which a filter that starts afresh never gets past.
+      const bool level = machine.get(fmt::format("card0.enc0.{}", noisy)) != 0;
+      for (int spike = 0; spike < 8; ++spike) {
+        line(0, noisy, !level);
+        run(200ns);
+        line(0, noisy, level);
+        run(600ns);
+      }
+      ASSERT_EQ(count(0), shaft[0]);
+    }
+  }
+  EXPECT_FALSE(has_error());
 }
 
 TEST(EncoderRate, SixAtOnceLoseNoCount) {

@@ -74,7 +74,7 @@ bool works_with_clock_error(double percent) {
   }
 }
 
-bool counts_exactly(const BoardOptions& options, double counts_per_second) {
+bool counts_exactly(const BoardOptions& options, bool long_filter, double counts_per_second) {
   constexpr std::array kMotors{"x", "y", "z", "a", "b", "spindle"};
   sim::Simulation simulation;
   const auto signal = [&](std::size_t axis, const char* what) {
@@ -83,6 +83,7 @@ bool counts_exactly(const BoardOptions& options, double counts_per_second) {
   Board board(simulation.link(), options);
   std::array<double, 6> start{};
   for (std::size_t axis = 0; axis < kMotors.size(); ++axis) {
+    board.encoder(static_cast<int>(axis)).configure({.long_filter = long_filter});
     start[axis] = simulation.get(signal(axis, "count"));
     // Both directions, and rates a little apart, so that the edges meet every sampling phase.
     const double rate = counts_per_second * (1 + 1e-4 * static_cast<double>(axis + 1));
@@ -127,10 +128,18 @@ Figures measure_clock_tolerance() {
 Figures measure_encoder_rates() {
   BoardOptions options;
   for (auto& channel : options.channels) channel.enabled = false;
-  const auto works = [&](double millions) { return counts_exactly(options, 1e6 * millions); };
+  bool long_filter = false;
+  const auto works = [&](double millions) {
+    return counts_exactly(options, long_filter, 1e6 * millions);
+  };
   const double usual = last_working(0.2, 40, works);
+  options.encoder_sample_hz = 10'000'000;
+  long_filter = true;
+  const double as_in_linuxcnc = last_working(0.1, 40, works);
+  long_filter = false;
   options.encoder_sample_hz = 30'000'000;
   return {{"encoder_rate_default", usual, "M counts/s", {}, 2},
+          {"encoder_rate_linuxcnc", as_in_linuxcnc, "M counts/s", {}, 1},
           {"encoder_rate_fastest", last_working(0.5, 40, works), "M counts/s", {}, 6}};
 }
 

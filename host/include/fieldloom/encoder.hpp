@@ -10,7 +10,7 @@ struct EncoderSettings {
   enum class Gate { none, a_and_b_low, a_and_b_high };
   enum class Mask { none, low, high };
 
-  bool long_filter = false;     ///< A level must last 15 samples instead of 3.
+  bool long_filter = false;     ///< A level must last 8 samples instead of 3.
   bool step_direction = false;  ///< A rising A counts: up if B is high.
   bool index_active_high = true;
   Gate index_gate = Gate::none;
