@@ -1,5 +1,5 @@
 // The Colorlight i5 (v7.0) on its carrier, with Ethernet on one of its two B50612D PHYs, and the UART link
-// on the carrier's programmer. The PHYs' reset is left alone.
+// on the carrier's programmer.
 module fl_colorlight_i5 #(
     parameter int Baud = 1_000_000,
     parameter logic [47:0] MacAddress = fl_ethernet_pkg::UsualMac,
@@ -18,6 +18,7 @@ module fl_colorlight_i5 #(
     output logic       eth_txc_o,
     output logic       eth_tx_ctl_o,
     output logic [3:0] eth_txd_o,
+    output logic       eth_rst_n_o,
     output logic       eth_mdc_o,
     inout  wire        eth_mdio_io
 );
@@ -37,6 +38,13 @@ module fl_colorlight_i5 #(
       .clk30_o (clk),
       .clk50_o (clk50),
       .locked_o(locked)
+  );
+
+  // A B50612D needs a reset after power-up.
+  fl_phy_reset u_phy_reset (
+      .clk_i(clk),
+      .locked_i(locked),
+      .reset_n_o(eth_rst_n_o)
   );
 
   fl_rgmii u_phy (

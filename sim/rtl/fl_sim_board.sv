@@ -5,7 +5,7 @@
 // unless the FPGA drives it. The clock is the PLL's output: see fl_pll_model.
 //
 // With FL_RMII or FL_RGMII, phy_i is RXD, the valid line, RXC and the 50 MHz clock, and phy_o is TXC,
-// TXD and the enable, each from the top. MDC and MDIO are bits 40 and 41 of pin_o.
+// TXD and the enable, each from the top. MDC, MDIO and an RGMII PHY's reset are bits 40 to 42 of pin_o.
 module fl_sim_board
   import fl_board_pkg::Config;
 #(
@@ -41,7 +41,10 @@ module fl_sim_board
   assign {so, soe, has_motionnet_o} = '0;
 `endif
 
-  wire mdc, mdio;
+  wire mdc, mdio, phy_reset_n;
+`ifndef FL_RGMII
+  assign phy_reset_n = 1'b1;
+`endif
 `ifdef FL_RMII
   pullup u_mdio_pull (mdio);
   assign {phy_width_o, phy_o[5:3]} = {3'd2, 3'd0};
@@ -84,6 +87,7 @@ module fl_sim_board
       .eth_tx_ctl_o(phy_o[0]),
       .eth_txd_o(phy_o[4:1]),
       .eth_txc_o(phy_o[5]),
+      .eth_rst_n_o(phy_reset_n),
       .eth_mdc_o(mdc),
       .eth_mdio_io(mdio),
 `endif
@@ -95,7 +99,7 @@ module fl_sim_board
   /* verilator lint_on PINMISSING */
 
   assign pin_o = {
-    tx, pin_i[62:55], soe, pin_i[53], so, pin_i[51:42], mdio, mdc, pin_i[39:Pads], pads
+    tx, pin_i[62:55], soe, pin_i[53], so, pin_i[51:43], phy_reset_n, mdio, mdc, pin_i[39:Pads], pads
   };
   assign led_o = 8'({leds ^ {Leds{LedsLightLow != 0}}});
 
@@ -108,6 +112,6 @@ module fl_sim_board
   end
 
   logic unused_pin;
-  assign unused_pin = ^{pin_i[63], pin_i[54], pin_i[52], pin_i[41:40], phy_i};
+  assign unused_pin = ^{pin_i[63], pin_i[54], pin_i[52], pin_i[42:40], phy_i};
 
 endmodule

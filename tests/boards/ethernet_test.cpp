@@ -28,7 +28,7 @@ TEST(BoardEthernet, TheColorlightServesTwoCards) {
   EXPECT_EQ(rig.machine.get("board.leds"), 1);
 }
 
-TEST(Mdio, HasBothPhysOfferOnly100InFullDuplex) {
+TEST(Mdio, ResetsAndHasBothPhysOfferOnly100InFullDuplex) {
   MachineRig rig("version = 1\ngateware = 'colorlight-i5'", false);
   std::string bits;
   Time last_rise = -1s;
@@ -37,7 +37,12 @@ TEST(Mdio, HasBothPhysOfferOnly100InFullDuplex) {
     EXPECT_GE(rig.now() - std::exchange(last_rise, rig.now()), 400ns);
     bits += rig.fpga.level(sim::Wires::kMdio) ? '1' : '0';
   });
+  std::vector<Time> reset_edges;
+  ASSERT_FALSE(rig.fpga.level(sim::Wires::kPhyReset));
+  rig.fpga.watch(sim::Wires::kPhyReset, [&] { reset_edges.push_back(rig.now()); });
   rig.run(71ms);
+  // A B50612D wants 10 ms of reset after power-up.
+  EXPECT_THAT(reset_edges, ElementsAre(testing::AllOf(testing::Gt(10ms), testing::Lt(20ms))));
   // Clause 22: a preamble, start, write, the PHY, the register, turnaround, the value.
   std::string expected;
   for (const char* write : {"01001"

@@ -37,7 +37,7 @@ class FastPins {
 
 /// All that passes between the harness and the gateware. Bit n of a mask is pin n.
 struct Wires {
-  static constexpr int kMdc = 40, kMdio = 41;
+  static constexpr int kMdc = 40, kMdio = 41, kPhyReset = 42;
   static constexpr int kSia = 48, kSib = 50,
                        kSo = 52;   ///< Each with the later sample on the next pin.
   static constexpr int kSoe = 54;  ///< The monitor outputs follow.
