@@ -38,9 +38,13 @@ add_library(fieldloom STATIC
   src/serial/serial_port.cpp
   src/serial/stream_port.cpp
   src/serial/uart_channel.cpp
+  src/sserial/direct_channel.cpp
   src/sserial/direct_parameters.cpp
   src/sserial/discovery.cpp
   src/sserial/field.cpp
+  src/sserial/firmware.cpp
+  src/sserial/lbp.cpp
+  src/sserial/older_remotes.cpp
   src/sserial/parameters.cpp
   src/sserial/remote_channel.cpp
   src/sserial/serial_master.cpp
@@ -55,18 +59,26 @@ target_compile_features(fieldloom PUBLIC cxx_std_20)
 target_link_libraries(fieldloom PRIVATE fmt::fmt PkgConfig::fieldloom_ftdi)
 fieldloom_own_code(fieldloom)
 set_source_files_properties(src/link/tty.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# The library again, with a sanitizer's options. In a program that links these objects, they take its place.
+function(fieldloom_add_checked_library name)
+  set(host ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
+  get_target_property(sources fieldloom SOURCES)
+  list(TRANSFORM sources PREPEND ${host}/)
+  add_library(${name} OBJECT ${sources})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
+  set_source_files_properties(${host}/src/link/tty.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_include_directories(${name} PRIVATE ${host}/include ${host}/src)
+  target_compile_options(${name} PRIVATE -O0 -g1 ${ARGN})
+  target_link_options(${name} INTERFACE ${ARGN})
+  target_link_libraries(${name} PRIVATE fmt::fmt PkgConfig::fieldloom_ftdi)
+endfunction()
+
 if(FIELDLOOM_CHECKS STREQUAL coverage)
   target_compile_options(fieldloom PRIVATE --coverage -O0)
   target_link_options(fieldloom PUBLIC --coverage)
 elseif(FIELDLOOM_TESTS AND NOT FIELDLOOM_CHECKS)
-  # The library again, under ASan and UBSan. In a program that links these objects, they take its place.
-  get_target_property(sources fieldloom SOURCES)
-  add_library(fieldloom_sanitized OBJECT ${sources})
-  set_target_properties(fieldloom_sanitized PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
-  target_include_directories(fieldloom_sanitized PRIVATE include src)
-  target_compile_options(fieldloom_sanitized PRIVATE -O0 -g1 ${FIELDLOOM_SANITIZERS})
-  target_link_options(fieldloom_sanitized INTERFACE ${FIELDLOOM_SANITIZERS})
-  target_link_libraries(fieldloom_sanitized PRIVATE fmt::fmt PkgConfig::fieldloom_ftdi)
+  fieldloom_add_checked_library(fieldloom_sanitized ${FIELDLOOM_SANITIZERS})
 endif()
 
 # The headers under src/, for the simulator, the CLI and the tests. They are not public API.

@@ -35,6 +35,7 @@ fieldloom_add_variant(fieldloom_gateware eight_channels 2)
 fieldloom_add_variant(fieldloom_gateware motionnet 4)
 fieldloom_add_variant(fieldloom_gateware uarts_only 5 -GClockHz=4000000)
 fieldloom_add_variant(fieldloom_gateware all 6)
+fieldloom_add_variant(fieldloom_gateware wide_serial 7)
 fieldloom_add_variant(fieldloom_gateware rmii_one_7i77 0 -GPhyWidth=2)
 fieldloom_add_variant(fieldloom_gateware rgmii_two_7i77 1 -GPhyWidth=4)
 foreach(node io_node data_node)
@@ -88,7 +89,9 @@ add_library(fieldloom_sim STATIC
   src/models/lbp_processor.cpp
   src/models/lbp_remote.cpp
   src/models/motor.cpp
+  src/models/older_remotes.cpp
   src/models/pty.cpp
+  src/models/remote_flash.cpp
   src/models/remote_memory.cpp
   src/models/remote_spec.cpp
   src/models/serial_cable.cpp

@@ -58,3 +58,4 @@ set_tests_properties(Rtl.Proofs Package.Installed Package.FetchedWithoutVerilato
 add_subdirectory(boards)
 add_subdirectory(interop)
 add_subdirectory(linuxcnc)
+add_subdirectory(threads)

@@ -42,10 +42,12 @@ add_library(fieldloom_commands STATIC
   bridge.cpp
   demo.cpp
   doctor/channel_check.cpp
+  doctor/delay_check.cpp
   doctor/doctor.cpp
   doctor/encoder_check.cpp
   doctor/link_check.cpp
   emulate.cpp
+  firmware.cpp
   flash/bitstream.cpp
   flash/boards.cpp
   flash/flash.cpp

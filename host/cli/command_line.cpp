@@ -1,8 +1,45 @@
 #include "command_line.hpp"
 
+#include <numeric>
+
+#include "text.hpp"
 #include "usage.hpp"
 
 namespace fieldloom::cli {
+namespace {
+
+/// The fewest letters to add, drop or change.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      const std::size_t changed = diagonal + (letter == b[i - 1] ? 0 : 1);
+      diagonal = row[i];
+      row[i] = std::min({changed, row[i] + 1, row[i - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+/// Throws if the first word that was not understood stands where a command belongs.
+void refuse_unknown_command(const CLI::App& app) {
+  const CLI::App* group = &app;
+  while (!group->get_subcommands().empty()) group = group->get_subcommands().front();
+  const auto commands =
+      group->get_subcommands([](const CLI::App* each) { return !each->get_group().empty(); });
+  const std::vector<std::string> left = app.remaining(true);
+  if (commands.empty() || left.empty() || left[0].starts_with('-')) return;
+  const std::string typed = detail::lower_case(left[0].substr(0, 64));
+  const CLI::App* nearest = std::ranges::min(commands, {}, [&](const CLI::App* each) {
+    return each->get_name().starts_with(typed) ? 0 : edit_distance(typed, each->get_name());
+  });
+  throw UsageError(
+      fmt::format("there is no command '{}'; the nearest is '{}'", left[0], nearest->get_name()));
+}
+
+}  // namespace
 
 CommandLine::CommandLine(const char* about) : app_(about, "fieldloom") {
   app_.set_version_flag("--version", "fieldloom " FIELDLOOM_VERSION);
@@ -16,6 +53,7 @@ int CommandLine::run(int argc, const char* const* argv) {
   } catch (const CLI::Success& success) {
     return app_.exit(success);
   } catch (const CLI::ParseError& error) {
+    refuse_unknown_command(app_);
     throw UsageError(error.what());
   }
   if (!command_) throw UsageError("a command is needed");

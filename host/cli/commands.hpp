@@ -66,6 +66,14 @@ struct ParamArguments {
 };
 int param(const Target& target, const ParamArguments& arguments, bool json);
 
+struct FirmwareArguments {
+  std::string file;
+  std::string tty;
+  int channel = 0;
+  bool yes = false;
+};
+int firmware(const Target& target, const FirmwareArguments& arguments);
+
 struct SimArguments {
   std::string machine = "7i77";
   std::string listen = "127.0.0.1";
@@ -107,6 +115,7 @@ struct EmulateArguments {
   std::string pty;
   std::optional<int> address;
   std::optional<int> baud;
+  std::optional<std::string> firmware;
   std::vector<std::string> signals;
 };
 int emulate(const EmulateArguments& arguments);

@@ -24,6 +24,11 @@ sim::DeviceSpec emulated_device(const EmulateArguments& arguments) {
   if (spec.address < 0 || spec.address > spec.last_address()) {
     throw UsageError(fmt::format("--address takes 0 to {}", spec.last_address()));
   }
+  if (arguments.firmware) {
+    if (spec.type != sim::DeviceSpec::Type::m300) throw UsageError("--firmware is for a 232m300");
+    spec.later_firmware =
+        parse_choice("--firmware", *arguments.firmware, sim::DeviceSpec::firmware_names()) == 1;
+  }
   return spec;
 }
 

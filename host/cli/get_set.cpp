@@ -29,13 +29,14 @@ std::string show(const Inputs& inputs, bool json) {
 }  // namespace
 
 int get(const Target& target, const std::vector<std::string>& names, bool json, bool only_nodes) {
-  Board board = target.open();
+  Board board = target.open_or_watch();
   const Inputs inputs = find_inputs(board, !names.empty() ? names
                                            : only_nodes   ? node_names(board.motionnet().nodes())
                                                           : input_names(board));
   const Status status = slow_cycle(board);
   if (has_fresh_inputs(status)) fmt::print("{}", show(inputs, json));
-  if (!status) throw Error(status.message());
+  if (status.code == Status::Code::in_use) fmt::print(stderr, "note: {}\n", status.message());
+  if (const Status problem = as_watcher(board, status); !problem) throw Error(problem.message());
   return 0;
 }
 
@@ -45,7 +46,7 @@ int set(const Target& target, const SetArguments& arguments, bool json) {
   std::vector<std::function<void()>> assignments;
   for (const std::string& text : arguments.assignments)
     assignments.push_back(prepare_assignment(board, text));
-  const Inputs inputs = find_inputs(board, arguments.names_to_get);
+  const Inputs inputs = find_inputs(board, split_names(board, arguments.names_to_get));
 
   arm_to_hold(board);
   for (const auto& assign : assignments) assign();

@@ -55,7 +55,8 @@ Json describe(Board& board) {
               {"watchdog_bitten", board.watchdog_bitten()},
               {"modules", Json::array()},
               {"pins", Json::array()},
-              {"remotes", Json::array()}};
+              {"remotes", Json::array()},
+              {"problems", board.smart_serial().problems()}};
   for (const ModuleInfo& module : info.modules) {
     result["modules"].push_back({{"name", module.name()},
                                  {"tag", module.tag},
@@ -81,13 +82,15 @@ Json describe(Board& board) {
 
 void print(Remote& remote) {
   const RemoteInfo& about = remote.info();
-  fmt::print("\nChannel {}: {}, unit {}, mode {}: {}\n", about.channel, about.name,
-             hexadecimal(about.unit, 32), about.software_mode, remote.status().message());
+  fmt::print("\nChannel {}: {}, unit {}{}: {}\n", about.channel, about.name,
+             hexadecimal(about.unit, 32),
+             about.software_mode.empty() ? "" : ", mode " + about.software_mode,
+             remote.status().message());
   for (const Field& field : about.process_data) {
     if (field.type == Field::Type::pad) continue;
-    const std::string range = field.max > field.min ? fmt::format(", {:g} to {:g}{}", field.min,
-                                                                  field.max, unit_suffix(field))
-                                                    : "";
+    const std::string range = field.max != field.min ? fmt::format(", {:g} to {:g}{}", field.min,
+                                                                   field.max, unit_suffix(field))
+                                                     : "";
     fmt::print("  {:<14} {:<6} {:>2}-bit {}{}\n", field.name, direction_name(field.direction),
                field.bits, type_name(field.type), range);
   }

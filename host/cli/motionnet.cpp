@@ -58,6 +58,10 @@ int motionnet_get(const Target& target, const std::vector<std::string>& names, b
 int motionnet_set(const Target& target, SetArguments arguments, bool json) {
   arguments.assignments = as_node_names(arguments.assignments);
   arguments.names_to_get = as_node_names(arguments.names_to_get);
+  for (std::string& list : arguments.names_to_get) {
+    for (auto comma = list.find(','); comma != std::string::npos; comma = list.find(',', comma + 1))
+      list.insert(comma + 1, "node.");
+  }
   return set(target, arguments, json);
 }
 

@@ -1,12 +1,11 @@
 #include "commands.hpp"
+#include "hostmot2/registers.hpp"
 #include "numbers.hpp"
 #include "output.hpp"
 #include "sserial/slot.hpp"
 
 namespace fieldloom::cli {
 namespace {
-
-constexpr int kSetupBaud = 115'200;
 
 bool is_plain(const Field& parameter) {
   return !detail::is_signed(parameter.type) && !detail::is_floating(parameter.type);
@@ -34,10 +33,22 @@ int access(Parameters& parameters, const ParamArguments& arguments, bool json) {
     return 0;
   }
 
+  bool all_read = true;
   Json values = Json::object();
   for (const Field& parameter : chosen) {
     if (parameter.bits > 64 && chosen.size() > 1) continue;
-    const std::uint64_t raw = parameters.get_raw(parameter.name);
+    std::uint64_t raw = 0;
+    try {
+      raw = parameters.get_raw(parameter.name);
+    } catch (const detail::BoardError&) {
+      throw;
+    } catch (const Error& error) {
+      // One that cannot be read does not hide the others.
+      if (chosen.size() == 1) throw;
+      fmt::print(stderr, "fieldloom: '{}': {}\n", parameter.name, error.what());
+      all_read = false;
+      continue;
+    }
     Json& value = values[parameter.name] = raw;
     if (detail::is_signed(parameter.type)) value = detail::sign_extend(raw, parameter.bits);
     if (detail::is_floating(parameter.type)) value = detail::number_of(parameter, raw);
@@ -47,7 +58,7 @@ int access(Parameters& parameters, const ParamArguments& arguments, bool json) {
                parameter.max > parameter.min ? "" : unit_suffix(parameter));
   }
   if (json) print_json(values);
-  return 0;
+  return all_read ? 0 : 1;
 }
 
 }  // namespace

@@ -23,15 +23,41 @@ std::pair<double, double> range_of(const std::vector<std::vector<double>>& serie
     }
   }
   if (low > high) return {-1, 1};
-  const double margin = low == high ? std::max(1.0, std::abs(low) / 1000) : 0;
+  // Values that differ by less than that cannot be told apart on any scale.
+  const bool flat = high - low <= std::max(1e-200, 1e-12 * std::abs(low));
+  const double margin = flat ? std::max(1.0, std::abs(low) / 1000) : 0;
   return {low - margin, high + margin};
 }
 
-std::string axis_label(double level, double low, double high) {
-  const double size = std::max(-low, high);
-  if (std::abs(level) < size * 1e-9) level = 0;
-  if (size >= 1e9 || size < 0.1) return fmt::format("{:.3g}", level);
-  return fmt::format("{:.{}f}", level, size < 100'000 && high - low < 100 ? 2 : 0);
+constexpr int kRowsPerTick = 3;
+
+/// Gives each row a level. Every third row has a tick, and a label.
+struct Scale {
+  double tick = 1;
+  double first_tick = 0;  ///< The level of `tick_row`, in ticks.
+  int tick_row = 0;       ///< From the top.
+
+  [[nodiscard]] double row_of(double level) const {
+    return tick_row - (level / tick - first_tick) * kRowsPerTick;
+  }
+};
+
+/// The finest scale that holds the range, and whose ticks are 1, 2 or 5 times a power of ten.
+Scale scale_for(double low, double high, int rows, bool around_zero) {
+  const int tick_row = around_zero ? rows / 2 : rows - 1;
+  for (int power = static_cast<int>(std::floor(std::log10((high - low) / rows)));; ++power) {
+    for (const double digit : {1, 2, 5}) {
+      const double tick = digit * std::pow(10.0, power);
+      const Scale scale{tick, around_zero ? 0 : std::floor(low / tick + 1e-9), tick_row};
+      if (scale.row_of(high) > -0.5) return scale;
+    }
+  }
+}
+
+std::string axis_label(double level, double tick) {
+  const int decimals = std::max(0, -static_cast<int>(std::floor(std::log10(tick) + 1e-9)));
+  const std::string plain = fmt::format("{:.{}f}", level + 0.0, decimals);
+  return plain.size() <= 10 ? plain : fmt::format("{:.4g}", level);
 }
 
 }  // namespace
@@ -39,14 +65,15 @@ std::string axis_label(double level, double low, double high) {
 std::vector<std::string> plot(const std::vector<std::vector<double>>& series, double seconds,
                               const PlotStyle& style) {
   const auto [low, high] = range_of(series, style.around_zero);
-  const auto steps = static_cast<double>(style.rows - 1);
+  const Scale scale = scale_for(low, high, static_cast<int>(style.rows), style.around_zero);
   std::vector<std::string> rows(style.rows, std::string(style.columns, ' '));
   if (style.around_zero) rows[style.rows / 2].assign(style.columns, '.');
   // Every value gets a mark, so that a short pulse shows. Few values get several columns each.
   for (std::size_t n = 0; n < series.size(); ++n) {
     for (std::size_t i = 0; i < series[n].size(); ++i) {
       if (!can_plot(series[n][i])) continue;
-      const auto row = std::lround((high - series[n][i]) / (high - low) * steps);
+      const auto row =
+          std::clamp(std::lround(scale.row_of(series[n][i])), 0L, std::ssize(rows) - 1);
       const std::size_t first = i * style.columns / series[n].size();
       const std::size_t width =
           std::max<std::size_t>((i + 1) * style.columns / series[n].size() - first, 1);
@@ -55,10 +82,11 @@ std::vector<std::string> plot(const std::vector<std::vector<double>>& series, do
   }
 
   for (std::size_t row = 0; row < style.rows; ++row) {
-    const double level = high - (high - low) * static_cast<double>(row) / steps;
-    const bool labelled = row % 3 == 0 || row + 1 == style.rows;
+    const int above = scale.tick_row - static_cast<int>(row);
+    const bool labelled = above % kRowsPerTick == 0;
+    const double level = (scale.first_tick + above / double{kRowsPerTick}) * scale.tick;
     rows[row].erase(rows[row].find_last_not_of(' ') + 1);
-    rows[row] = fmt::format("{:>10} |{}", labelled ? axis_label(level, low, high) : "", rows[row]);
+    rows[row] = fmt::format("{:>10} |{}", labelled ? axis_label(level, scale.tick) : "", rows[row]);
   }
   rows.push_back(fmt::format("{:>10} +{}", "", std::string(style.columns, '-')));
   rows.push_back(

@@ -15,16 +15,24 @@ namespace {
 using detail::fail;
 using detail::parse_number;
 
+bool has_field(const Remote& remote, std::string_view name) {
+  return std::ranges::any_of(remote.info().process_data, [&](const Field& field) {
+    return field.type != Field::Type::pad && detail::same_name(field.name, name);
+  });
+}
+
 /// `owner`.`item`[.`bit`]
 struct Name {
   std::string owner;
   std::string item;
   std::optional<int> bit;
+  std::string after_owner;
 
   explicit Name(std::string_view text) {
     const std::size_t first = text.find('.');
     const std::size_t last = text.rfind('.');
     owner = detail::lower_case(text.substr(0, first));
+    after_owner = text.substr(first + 1);
     if (last != first) bit = parse_number<int>(text.substr(last + 1));
     item = text.substr(0, bit ? last : text.size()).substr(first + 1);
     const bool numbered = parse_number<int>(item) &&
@@ -36,8 +44,24 @@ struct Name {
   }
 
   [[nodiscard]] int number() const { return parse_number<int>(item).value_or(-1); }
-  Remote& remote(Board& board) const {
-    return board.smart_serial().remote(parse_number<int>(owner).value_or(-1));
+  /// A field's own name may end in a dot and a number, and then that is no bit.
+  Remote& remote(Board& board) {
+    Remote& found = board.smart_serial().remote(parse_number<int>(owner).value_or(-1));
+    if (bit && has_field(found, after_owner)) {
+      item = after_owner;
+      bit.reset();
+    }
+    return found;
+  }
+  /// Runs `look_up`, and adds to its error what the user can do.
+  template <typename LookUp>
+  auto in_mode(const Remote& found, LookUp look_up) const {
+    try {
+      return look_up();
+    } catch (const Error& error) {
+      if (has_field(found, item) || found.info().software_mode.empty()) throw;
+      fail("{}. Another mode may have it: give --mode {}=NUMBER", error.what(), owner);
+    }
   }
   void check_bit(const Field& field) const {
     if (bit && (*bit < 0 || *bit >= field.bits)) {
@@ -100,7 +124,12 @@ std::vector<std::string> field_names(Board& board, Field::Direction left_out) {
   for (const Remote* remote : board.smart_serial().remotes()) {
     for (const Field& field : remote->info().process_data) {
       if (field.direction == left_out || field.type == Field::Type::pad) continue;
-      names.push_back(fmt::format("{}.{}", remote->info().channel, detail::lower_case(field.name)));
+      const auto alike =
+          std::ranges::count_if(remote->info().process_data, [&](const Field& other) {
+            return other.direction != left_out && detail::same_name(other.name, field.name);
+          });
+      names.push_back(fmt::format("{}.{}", remote->info().channel,
+                                  alike > 1 ? field.name : detail::lower_case(field.name)));
     }
   }
   return names;
@@ -109,7 +138,7 @@ std::vector<std::string> field_names(Board& board, Field::Direction left_out) {
 }  // namespace
 
 std::function<Reading()> find_input(Board& board, std::string_view text) {
-  const Name name(text);
+  Name name(text);
   if (name.owner == "node") return [ports = NodePorts(board, name)] { return ports.read(); };
   if (name.owner == "encoder") {
     return [&encoder = board.encoder(name.number())] { return whole(encoder.position()); };
@@ -118,7 +147,7 @@ std::function<Reading()> find_input(Board& board, std::string_view text) {
     return [&pin = board.gpio(name.number())] { return whole(pin.get() ? 1 : 0); };
 
   Remote& remote = name.remote(board);
-  const Input input = remote.input(name.item);
+  const Input input = name.in_mode(remote, [&] { return remote.input(name.item); });
   name.check_bit(input.field());
   return [&remote, input, bit = name.bit]() -> Reading {
     // With a fault of its own a remote still answers; otherwise the value would be an old one.
@@ -132,12 +161,13 @@ std::function<Reading()> find_input(Board& board, std::string_view text) {
 }
 
 std::function<void()> prepare_assignment(Board& board, std::string_view assignment) {
-  const std::size_t equals = assignment.find('=');
+  // A name may have an equals sign in it, and a value may not.
+  const std::size_t equals = assignment.rfind('=');
   if (equals == std::string_view::npos)
     throw UsageError(fmt::format("'{}' is not NAME=VALUE", assignment));
   const std::string_view target = assignment.substr(0, equals);
   const std::string_view text = assignment.substr(equals + 1);
-  const Name name(target);
+  Name name(target);
   if (name.owner == "node") return NodePorts(board, name).prepare(target, text);
   if (name.owner == "encoder") throw UsageError("an encoder cannot be set");
   if (name.owner == "gpio") {
@@ -146,7 +176,8 @@ std::function<void()> prepare_assignment(Board& board, std::string_view assignme
     return [&pin, on = on_or_off(target, text)] { pin.set(on); };
   }
 
-  Output output = name.remote(board).output(name.item);
+  Remote& remote = name.remote(board);
+  Output output = name.in_mode(remote, [&] { return remote.output(name.item); });
   const Field& field = output.field();
   name.check_bit(field);
   if (name.bit) {
@@ -166,9 +197,9 @@ std::function<void()> prepare_assignment(Board& board, std::string_view assignme
   }
 
   const double value = parse_real(target, text);
-  double low = field.min;
-  double high = field.max;
-  if (high <= low) {
+  double low = std::min(field.min, field.max);
+  double high = std::max(field.min, field.max);
+  if (high == low) {
     const bool has_sign = field.type == Field::Type::signed_number;
     high = field.type == Field::Type::floating ? HUGE_VAL
                                                : std::ldexp(1, field.bits - (has_sign ? 1 : 0)) - 1;
@@ -192,6 +223,29 @@ std::vector<std::string> input_names(Board& board) {
   return names;
 }
 
+std::vector<std::string> split_names(Board& board, const std::vector<std::string>& lists) {
+  const std::vector<std::string> known = input_names(board);
+  const auto names_a_field = [&](const std::string& text) {
+    return std::ranges::any_of(known, [&](const std::string& name) {
+      const bool has_bit = text.size() > name.size() && text[name.size()] == '.' &&
+                           parse_number<int>(text.substr(name.size() + 1));
+      return detail::same_name(name, has_bit ? text.substr(0, name.size()) : text);
+    });
+  };
+  std::vector<std::string> names;
+  for (std::string rest : lists) {
+    while (!rest.empty()) {
+      // The longest beginning that is a name, or else up to the first comma.
+      std::size_t end = rest.size();
+      while (end > rest.find(',') && !names_a_field(rest.substr(0, end)))
+        end = rest.rfind(',', end - 1);
+      if (end != 0) names.push_back(rest.substr(0, end));
+      rest.erase(0, end + 1);
+    }
+  }
+  return names;
+}
+
 std::vector<std::string> output_names(Board& board) {
   std::vector<std::string> names = field_names(board, Field::Direction::input);
   for (const MotionnetNode* node : nodes_of(board)) {
@@ -201,9 +255,21 @@ std::vector<std::string> output_names(Board& board) {
   return names;
 }
 
+Status as_watcher(Board& board, const Status& status) {
+  if (status.code != Status::Code::in_use) return status;
+  for (int i = 0; i < board.encoder_count(); ++i) {
+    if (!board.encoder(i).status()) return board.encoder(i).status();
+  }
+  return {};
+}
+
 std::span<MotionnetNode* const> nodes_of(Board& board) {
   if (detail::find_module(board.info(), detail::kTagMotionnet) == nullptr) return {};
-  return board.motionnet().nodes();
+  try {
+    return board.motionnet().nodes();
+  } catch (const Error&) {
+    return {};  // the board is only being watched
+  }
 }
 
 std::vector<std::string> node_names(std::span<MotionnetNode* const> nodes) {

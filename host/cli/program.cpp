@@ -22,6 +22,7 @@ class Program : public CommandLine {
     add_monitor();
     add_record();
     add_param();
+    add_firmware();
     add_motionnet();
     add_device_commands();
     add_linuxcnc();
@@ -54,8 +55,12 @@ class Program : public CommandLine {
         ->allow_extra_args(false)
         ->delimiter(',')
         ->check(CLI::Range(0, 7));
-    app.add_option("--baud", target_.baud, "The remotes' baud rate (2500000; with --tty, 115200)")
+    app.add_option("--baud", target_.baud,
+                   "The remotes' baud rate (2500000; with --tty and for firmware, 115200)")
         ->check(CLI::Range(9600, 10'000'000));
+    app.add_option("--encoder-skew", target_.encoder_skew_ns,
+                   "Nanoseconds, for a long encoder cable")
+        ->check(CLI::Range(0, 100'000));
     app.add_option("--mbps", target_.mbps, "The Motionnet speed")
         ->capture_default_str()
         ->check(CLI::IsMember({2.5, 5.0, 10.0, 20.0}));
@@ -73,8 +78,7 @@ class Program : public CommandLine {
     command.add_option("--hold", set_.hold_seconds, "Seconds; Ctrl-C ends it early")
         ->capture_default_str();
     command.add_option("--get", set_.names_to_get, "Inputs to read at the end of that time")
-        ->allow_extra_args(false)
-        ->delimiter(',');
+        ->allow_extra_args(false);
   }
 
   void add_monitor() {
@@ -133,6 +137,23 @@ class Program : public CommandLine {
           ->excludes(tty);
       command->add_flag("--hex", param_.hex, "Values are hexadecimal (the manual's H)");
     }
+  }
+
+  void add_firmware() {
+    auto& command = add(app_, "firmware", "Write a remote's firmware (the manual's UFLBP)", [this] {
+      if (json_) throw UsageError("firmware has no JSON");
+      if (!firmware_.tty.empty() && link_option_->count() != 0)
+        throw UsageError("give --tty or --link, not both");
+      return firmware(target_, firmware_);
+    });
+    command.add_option("file", firmware_.file, "Mesa's .BIN file for that very remote")->required();
+    auto* tty =
+        command.add_option("--tty", firmware_.tty, "Talk straight to a remote on this serial port");
+    command.add_option("--channel", firmware_.channel, "The remote's channel")
+        ->capture_default_str()
+        ->check(CLI::Range(0, 7))
+        ->excludes(tty);
+    command.add_flag("--yes", firmware_.yes, "Do not ask before erasing");
   }
 
   void add_motionnet() {
@@ -247,6 +268,7 @@ class Program : public CommandLine {
         ->required();
     command.add_option("--address", emulate_.address, "0 by default; for an SCU20, 1");
     command.add_option("--baud", emulate_.baud, "Sets the model's pace; by default its usual rate");
+    command.add_option("--firmware", emulate_.firmware, "A 232M300's: 3.0 (the default) or 4.7");
     command.add_option("--set", emulate_.signals, "The model's inputs, as SIGNAL=VALUE")
         ->allow_extra_args(false)
         ->delimiter(',');
@@ -293,6 +315,7 @@ class Program : public CommandLine {
   SoakArguments soak_;
   SendArguments send_;
   ParamArguments param_;
+  FirmwareArguments firmware_;
   LinuxcncArguments linuxcnc_;
   std::optional<int> run_;
   BoardServerArguments board_server_;

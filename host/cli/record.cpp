@@ -47,7 +47,7 @@ std::string cell_of(const Reading& reading) {
 int record(const Target& target, const RecordArguments& arguments) {
   using Seconds = std::chrono::duration<double>;
   check_times(arguments);
-  Board board = target.open();
+  Board board = target.open_or_watch();
   std::string header = "time_s,";
   std::vector<std::function<Reading()>> inputs;
   for (const std::string& name : arguments.names.empty() ? input_names(board) : arguments.names) {
@@ -65,13 +65,23 @@ int record(const Target& target, const RecordArguments& arguments) {
   const auto period = row_period / cycles;
   board.wait_next(period);
   const auto began = board.now();
+  constexpr int kMostWaits = 200;
+  bool watching = false;
   Status problem;
   std::int64_t bad_rows = 0;
   for (std::int64_t cycle = 0; !interrupted(); ++cycle) {
-    const Seconds time = board.now() - began;
+    Seconds time = board.now() - began;
     if (arguments.seconds && time.count() >= *arguments.seconds) break;
-    const Status status = board.exchange();
-    if (problem) problem = status;
+    Status status = board.exchange();
+    // A slow baud rate, or a simulator that is slower than our clock, only delays the row.
+    for (int i = 0; i < kMostWaits && status.code == Status::Code::cycle_too_short; ++i) {
+      board.wait_next(kHoldPeriod / 5);
+      time = board.now() - began;
+      status = board.exchange();
+    }
+    if (status.code == Status::Code::in_use && !std::exchange(watching, true))
+      fmt::print(stderr, "note: {}\n", status.message());
+    if (problem) problem = as_watcher(board, status);
     if (cycle % cycles == 0) {
       std::string row = fmt::format("{:.6f},", time.count());
       for (const auto& read : inputs)

@@ -2,13 +2,25 @@
 
 #include <fmt/core.h>
 
-#include "text.hpp"
+#include "hostmot2/registers.hpp"
 
 namespace fieldloom::cli {
+namespace {
+
+Board open_with(const Target& target, const BoardOptions& options) {
+  Board board =
+      detail::naming_link(target.link, [&] { return Board(target.open_link(), options); });
+  for (const std::string& problem : board.smart_serial().problems())
+    fmt::print(stderr, "warning: {}\n", problem);
+  return board;
+}
+
+}  // namespace
 
 BoardOptions Target::board_options() const {
   BoardOptions options;
   options.motionnet_mbps = mbps;
+  options.encoder_skew = std::chrono::nanoseconds(encoder_skew_ns);
   for (auto& channel : options.channels) {
     channel.enabled = channels.empty();
     channel.baud = baud.value_or(channel.baud);
@@ -44,9 +56,12 @@ std::unique_ptr<Link> Target::open_link() const {
   return simulated ? simulated->link() : Link::open(link);
 }
 
-Board Target::open() const {
-  const BoardOptions options = board_options();
-  return Board(open_link(), options);
+Board Target::open() const { return open_with(*this, board_options()); }
+
+Board Target::open_or_watch() const {
+  BoardOptions options = board_options();
+  options.watch_if_in_use = true;
+  return open_with(*this, options);
 }
 
 std::filesystem::path build_folder() {

@@ -11,6 +11,9 @@
 
 namespace fieldloom::cli {
 
+/// What a remote's setup jumper selects.
+constexpr int kSetupBaud = 115'200;
+
 /// The options that say which board to open, and how.
 struct Target {
   std::string link = "sim:";
@@ -19,6 +22,7 @@ struct Target {
   std::vector<int> channels;       ///< Empty for all.
   std::optional<int> baud;
   double mbps = BoardOptions().motionnet_mbps;
+  int encoder_skew_ns = 0;
 
   [[nodiscard]] BoardOptions board_options() const;
   /// The machine that `link` names, if it is a `sim:` link.
@@ -26,6 +30,8 @@ struct Target {
   [[nodiscard]] std::optional<sim::Simulation> simulation() const;
   [[nodiscard]] std::unique_ptr<Link> open_link() const;
   [[nodiscard]] Board open() const;
+  /// For a command that only reads: a board that another program has armed is opened to be watched.
+  [[nodiscard]] Board open_or_watch() const;
 };
 
 /// Where this program is.

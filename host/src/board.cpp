@@ -39,8 +39,17 @@ class Board::State {
         ports(registers, info, armed),
         serial(registers, info, options, armed),
         encoders(registers, info, options),
-        uarts(std::make_shared<detail::BoardUarts>(link, info)),
+        uarts(std::make_shared<detail::BoardUarts>(link, info, watchdog.claim())),
         leds(detail::find_module(info, detail::kTagLed)) {
+    if (watchdog.found_in_use() && options.watch_if_in_use) {
+      displace();
+      encoders.resume_watching();
+      return;
+    }
+    watchdog.require_found_free();
+    serial.reset();
+    if (watchdog.bitten()) uarts->silence(registers);
+    encoders.configure();
     reserve_pins();
     if (const ModuleInfo* centre = detail::find_module(info, detail::kTagMotionnet)) {
       motionnet.emplace(registers, *centre, options, armed);
@@ -56,10 +65,10 @@ class Board::State {
   State& operator=(const State&) = delete;
 
   ~State() {
-    if (!armed) return;
+    if (watchdog.found_in_use() || !(unfinished || tripped || displaced)) return;
     try {
       disarm();
-      serial.stop_all();
+      if (!displaced) serial.stop_all();
     } catch (const std::exception&) {
       // The link is down, and the watchdog is still running.
       return;
@@ -74,81 +83,174 @@ class Board::State {
     ports.drive_modules_only();
   }
 
-  /// Leaves every output off, the modules' pins driven, and the watchdog stopped and clear.
-  void switch_off() {
-    const bool was_armed = std::exchange(armed, false);
-    ports.drive_modules_only();
-    if (was_armed || tripped) serial.send_off();
-    if (motionnet) motionnet->halt();
-    // The watchdog runs until the outputs are off, and may bite on the way.
-    if (watchdog.stop()) {
-      ports.drive_modules_only();
+  /// The quick way to "off", under the user's own watchdog. False if that has bitten.
+  bool turn_outputs_off() {
+    try {
+      const detail::Watchdog::Petting petting(watchdog);
+      ports.turn_off();
+      serial.send_off();
+      if (motionnet) motionnet->halt();
+      return true;
+    } catch (const detail::InUse&) {
+      return false;
+    }
+  }
+
+  /// Takes the board, and leaves every output off and the modules' pins driven. The watchdog then
+  /// runs with a long time-out. Returns the first problem of a remote.
+  Status take_and_switch_off() {
+    armed = false;
+    // If it is unfinished and not on, an earlier attempt broke off.
+    if (unfinished && !pins_in_doubt) pins_in_doubt = !may_be_on || !turn_outputs_off();
+    may_be_on = false;
+    pins_in_doubt = watchdog.hold() || pins_in_doubt;
+    unfinished = true;
+    const detail::Watchdog::Petting petting(watchdog);
+
+    if (pins_in_doubt) {
+      // Whatever a module was in the middle of must not reach the pins.
+      serial.reset();
+      uarts->silence(registers);
       encoders.suspend();
     }
-    uarts->released = tripped = false;
-    cycle_timeout = kLongestCycleTimeout;
+    if (motionnet) motionnet->halt();
+    encoders.configure();
+    ports.drive_modules_only();
+    // The nodes may take long, and the remotes have not yet been told "off".
+    if (pins_in_doubt && motionnet) static_cast<void>(serial.start_all());
     if (encoders.suspended()) encoders.resume();
     if (motionnet) motionnet->resume();
+    // A remote with a fault ignores "off". A start clears the fault, or else leaves the remote to
+    // its own watchdog.
+    return serial.start_all();
+  }
+
+  /// The watchdog has been stopped or started, which clears a bite.
+  void back_to_normal() {
+    uarts->released = tripped = displaced = pins_in_doubt = false;
+    cycle_timeout = kLongestCycleTimeout;
+  }
+
+  void release() {
+    watchdog.stop();
+    unfinished = false;
+    back_to_normal();
   }
 
   void disarm() {
-    switch_off();
-    // A remote with a fault ignores "off". A start clears the fault, or else leaves the remote to
-    // its own watchdog.
-    static_cast<void>(serial.start_all());
+    if (watchdog.found_in_use()) return watch_again();
+    // The first attempt also fails if this program stalls until the long time-out has run out.
+    for (int attempt = 0; attempt < 2; ++attempt) {
+      try {
+        static_cast<void>(take_and_switch_off());
+        return release();
+      } catch (const detail::InUse&) {
+        displace();
+      }
+    }
+    watch_again();
   }
 
   void arm(nanoseconds timeout) {
     watchdog.check(timeout);
-    switch_off();
-    if (const Status status = serial.start_all(); !status) {
-      detail::fail("cannot arm the board: {}", status.message());
+    if (watchdog.found_in_use()) {
+      detail::fail("the board was in use when it was opened: to arm it, open it again");
     }
-    detail::Datagram drive;
-    ports.add_drive_all(drive);
-    watchdog.start(timeout, drive);
+    try {
+      if (const Status status = take_and_switch_off(); !status) {
+        release();
+        detail::fail("cannot arm the board: {}", status.message());
+      }
+      detail::Datagram drive;
+      ports.add_drive_all(drive);
+      may_be_on = true;
+      watchdog.start(timeout, drive);
+    } catch (const detail::InUse&) {
+      displace();
+      throw;
+    }
+    back_to_normal();
     armed = true;
     cycle_timeout = std::min(kLongestCycleTimeout, timeout / 2);
     period_end = link->now();
   }
 
-  Status exchange(nanoseconds timeout) noexcept {
-    exchanged_at = link->now();
+  void trip() noexcept {
+    armed = false;
+    uarts->released = tripped = pins_in_doubt = true;
+    encoders.suspend();
+    if (motionnet) motionnet->give_up(Status::Code::watchdog_bite);
+  }
+
+  void displace() noexcept {
+    displaced = pins_in_doubt = true;
+    serial.displace();
+    encoders.watch();
+    if (motionnet) motionnet->give_up(Status::Code::in_use);
+  }
+
+  /// After a bite, the other program may have armed the board again.
+  void watch_again() {
+    if (!tripped || watchdog.bitten()) return;
+    encoders.resume_watching();
+    tripped = false;
+  }
+
+  void compose_cycle() noexcept {
+    const bool writing = !tripped && !displaced;
     cycle.clear();
-    serial.add_reads(cycle);
+    watchdog.add_claim(cycle, armed);
+    if (writing) serial.add_reads(cycle);
     encoders.add_reads(cycle);
     ports.add_reads(cycle);
-    if (motionnet) motionnet->add_reads(cycle);
+    if (writing && motionnet) motionnet->add_reads(cycle);
     // Read last: if it has not bitten by now, all that was read before is good.
     watchdog.add_read(cycle);
-    if (!tripped) {
-      if (armed) watchdog.add_pet(cycle);
+    if (writing) {
       serial.add_writes(cycle);
       encoders.add_writes(cycle);
       if (armed) ports.add_writes(cycle);
       if (motionnet) motionnet->add_writes(cycle);
     }
-    if (leds != nullptr && lit) cycle.write(leds->base, reversed(*lit));
+    if (leds != nullptr && lit && !displaced) cycle.write(leds->base, reversed(*lit));
     // Last, so that all else happens as early as without them.
-    if (!tripped) uarts->add(cycle);
+    if (writing) uarts->add(cycle);
+  }
 
-    if (const LinkResult result = cycle.send(*link, timeout); result != LinkResult::ok) {
+  LinkResult send_cycle(nanoseconds timeout) noexcept {
+    if (!armed && !tripped && !displaced) {
+      const LinkResult result = watchdog.look_ahead(*link, timeout);
+      if (result != LinkResult::ok) return result;
+      if (watchdog.refused()) displace();
+    }
+    compose_cycle();
+    return cycle.send(*link, timeout);
+  }
+
+  Status exchange(nanoseconds timeout) noexcept {
+    exchanged_at = link->now();
+    if (const LinkResult result = send_cycle(timeout); result != LinkResult::ok) {
       uarts->lose_reply();
       return {result == LinkResult::timeout ? Status::Code::link_timeout
                                             : Status::Code::link_failed};
     }
-    lit.reset();
     const bool was_bitten = watchdog.bitten();
-    watchdog.take_reply(cycle);
+    watchdog.take_reply(cycle, armed);
     ports.take_reply(cycle);
-    uarts->take_reply(cycle);
-    if (watchdog.bitten() && !was_bitten) {
-      armed = false;
-      uarts->released = tripped = true;
-      encoders.suspend();
-      if (motionnet) motionnet->bitten();
+    // An armed board is refused only after a bite, even if another program has cleared that since.
+    if ((watchdog.bitten() && !was_bitten) || (armed && watchdog.refused())) trip();
+    if (watchdog.refused()) {
+      uarts->lose_reply();
+      if (!tripped && !displaced) displace();
+    } else {
+      uarts->take_reply(cycle);
+      if (!displaced) lit.reset();
     }
     if (tripped) return {Status::Code::watchdog_bite};
+    if (displaced) {
+      static_cast<void>(encoders.take_reply(cycle, link->now()));
+      return {Status::Code::in_use};
+    }
     const Status remotes = serial.take_reply(cycle);
     const Status nodes =
         motionnet ? motionnet->take_reply(cycle, exchanged_at, link->now()) : Status{};
@@ -157,7 +259,11 @@ class Board::State {
   }
 
   bool armed = false;
-  bool tripped = false;
+  bool tripped = false;        // an exchange has seen a bite
+  bool displaced = false;      // another program has armed the board
+  bool pins_in_doubt = false;  // a bite or another program may have changed what drives them
+  bool may_be_on = false;      // outputs, under the user's watchdog
+  bool unfinished = false;     // the board was taken, and has not been switched off and released
   std::shared_ptr<Link> link;
   detail::Registers registers;
   BoardInfo info;
@@ -176,7 +282,7 @@ class Board::State {
 };
 
 Board Board::open(std::string_view uri, const BoardOptions& options) {
-  return Board(Link::open(uri), options);
+  return detail::naming_link(uri, [&] { return Board(Link::open(uri), options); });
 }
 
 Board::Board(std::unique_ptr<Link> link, const BoardOptions& options) {
@@ -193,6 +299,9 @@ const BoardInfo& Board::info() const noexcept { return state_->info; }
 SmartSerial& Board::smart_serial() noexcept { return state_->serial; }
 
 Motionnet& Board::motionnet() {
+  if (state_->watchdog.found_in_use()) {
+    detail::fail("another program has armed the board, and finding its nodes would stop them");
+  }
   if (!state_->motionnet) detail::fail("this board's gateware has no Motionnet centre");
   return *state_->motionnet;
 }

@@ -30,6 +30,7 @@ std::string start_failure(detail::Cs cs) {
   if (cs.remote_faults() != 0) {
     return fmt::format(": it reports a fault ({})", list(kRemoteFaults, cs.remote_faults()));
   }
+  if (cs.has_remote_fault()) return ": it reports a fault";
   return cs.line_faults() != 0 ? ": " + list(kMasterFaults, cs.line_faults()) : "";
 }
 
@@ -62,7 +63,9 @@ std::string Status::message() const {
     case Code::bad_output:
       return fmt::format("channel {}: an output was set to NaN, and was turned off", unit);
     case Code::quadrature_error:
-      return fmt::format("encoder {}: quadrature error: A and B changed together", unit);
+      return fmt::format(
+          "encoder {}: quadrature error: A and B changed together, or too fast for its filter",
+          unit);
     case Code::encoder_overrun:
       return fmt::format("encoder {}: it may have moved too far between two replies", unit);
     case Code::encoder_mirror:
@@ -93,6 +96,8 @@ std::string Status::message() const {
       return fmt::format("node {} did not answer the message", unit);
     case Code::message_unconfirmed:
       return fmt::format("the message to node {} may or may not have arrived", unit);
+    case Code::in_use:
+      return "another program has armed the board, so this one only watches";
   }
   return "unknown status";
 }

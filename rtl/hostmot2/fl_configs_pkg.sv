@@ -41,6 +41,12 @@ package fl_configs_pkg;
     return result;
   endfunction
 
+  function automatic config_t with_wide_serial(input config_t base);
+    config_t result = base;
+    result.wide_serial = 1;
+    return result;
+  endfunction
+
   // Gives each device UART three pins, from pin 25 up: RX, TX and TX enable.
   function automatic config_t with_uarts(input config_t base, input int uarts);
     config_t result = base;

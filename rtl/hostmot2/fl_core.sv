@@ -47,6 +47,7 @@ module fl_core
   localparam int Uarts = Config.uarts > 0 ? Config.uarts : 1;
 
   fl_bus_pkg::bus_t bus;
+  logic refused;
   logic open, write, read, info, cut_short, waiting, serial_stall, encoder_stall, in_registers;
   logic [ 2:0] space;
   logic [ 3:0] lanes;
@@ -94,7 +95,7 @@ module fl_core
       .clk_i,
       .rst_i,
       .mac_address_i,
-      .write_i(write),
+      .write_i(write && !refused),
       .read_i(read),
       .info_i(info),
       .space_i(space),
@@ -113,7 +114,7 @@ module fl_core
   assign in_registers = !info && space == 3'd0;
   assign bus = {
     open && !waiting,
-    write && in_registers && lanes == '1,
+    write && !refused && in_registers && lanes == '1,
     read && in_registers,
     address,
     write_data
@@ -140,6 +141,8 @@ module fl_core
       .rst_i,
       .bus_i(bus),
       .read_data_o(from_watchdog),
+      .in_datagram_i(open),
+      .refused_o(refused),
       .bite_o(bite)
   );
 
@@ -209,7 +212,8 @@ module fl_core
   if (Config.serial_channels > 0) begin : g_serial
     fl_sslbp #(
         .Channels(Channels),
-        .ClockHz (ClockHz)
+        .ClockHz(ClockHz),
+        .Wide(Config.wide_serial != 0)
     ) u_serial (
         .clk_i,
         .rst_i,

@@ -7,6 +7,7 @@ package fl_hm2_pkg;
   localparam logic [7:0] TagMuxSelect = 8'h0D;
   localparam logic [7:0] TagLed = 8'h80;
   localparam logic [7:0] TagSmartSerial = 8'hC1;
+  localparam logic [7:0] TagWideSerial = 8'hC6;
   localparam logic [7:0] TagMotionnet = 8'hE0;
   localparam logic [7:0] TagUart = 8'hE1;
 
@@ -18,6 +19,7 @@ package fl_hm2_pkg;
   localparam logic [7:0] PageSmartSerial = 8'h5A;
   localparam logic [7:0] PageMotionnet = 8'h60;
   localparam logic [7:0] PageUart = 8'h70;
+  localparam logic [7:0] PageWideSerial = 8'hA0;
 
   typedef struct packed {
     logic [7:0] unit;
@@ -32,6 +34,7 @@ package fl_hm2_pkg;
     int port_width;
     int encoders;  // two share each set of pins
     int serial_channels;
+    int wide_serial;  // 1 for 224 bits each way, in place of 96
     int leds;
     int motionnet;  // 1 for a centre, which has pins of its own
     int uarts;

@@ -22,15 +22,21 @@ module fl_idrom
     return {per_instance, strides, registers, page, 8'h00, instances, 8'd1, version, tag};
   endfunction
 
+  function automatic logic [95:0] serial_descriptor();
+    logic [7:0] masters = 8'(Config.serial_channels != 0);
+    if (Config.wide_serial != 0) begin
+      return descriptor(TagWideSerial, 0, masters, PageWideSerial, 10, 8'h10, 32'h3FC);
+    end
+    return descriptor(TagSmartSerial, 0, masters, PageSmartSerial, 6, 8'h10, 32'h3C);
+  endfunction
+
   function automatic logic [256*32-1:0] contents();
     logic [256*32-1:0] rom = '0;
     logic [8*96-1:0] all = {
       descriptor(TagUart, 0, 8'(Config.uarts), PageUart, 3, 8'h00, 32'h07),
       descriptor(TagMotionnet, 0, 8'(Config.motionnet), PageMotionnet, 8, 8'h00, 32'h00),
       descriptor(TagLed, 0, 8'(Config.leds != 0), PageLed, 1, 8'h00, 32'h00),
-      descriptor(
-          TagSmartSerial, 0, 8'(Config.serial_channels != 0), PageSmartSerial, 6, 8'h10, 32'h3C
-      ),
+      serial_descriptor(),
       descriptor(TagMuxSelect, 0, 8'(Config.encoders != 0), 8'h00, 0, 8'h00, 32'h00),
       descriptor(TagMuxedEncoder, 4, 8'(Config.encoders), PageMuxedEncoder, 5, 8'h00, 32'h03),
       descriptor(TagIoPort, 0, 8'(Config.ports), PageIoPort, 5, 8'h00, 32'h1F),
@@ -62,7 +68,9 @@ module fl_idrom
     rom[32*Build+:32]   = Stamp;
     rom[32*Cookie+:128] = {16'd0, PageIdrom, 8'd0, "2TOMTSOH", 32'h55AA_CAFE};
     for (int i = 0; i < Config.ports * Config.port_width; i++) begin
-      rom[32*(Pins+i)+:32] = {TagIoPort, Config.pins[i]};
+      pin_t pin = Config.pins[i];
+      if (Config.wide_serial != 0 && pin.tag == TagSmartSerial) pin.tag = TagWideSerial;
+      rom[32*(Pins+i)+:32] = {TagIoPort, pin};
     end
     return rom;
   endfunction

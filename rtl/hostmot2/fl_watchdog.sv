@@ -2,6 +2,10 @@
 //
 // Writing the timer, or petting, starts a count of timer + 1 clocks. If that runs out, `bite_o`
 // pulses once and the status bit is set; the count then rests until it is started again.
+//
+// A datagram may begin with a claim: a write to the pet register with its program's token. While the
+// count runs, only the token that started it is granted, and `refused_o` stops the writes of every
+// other datagram that made a claim. docs/gateware.md has the codes.
 module fl_watchdog
   import fl_hm2_pkg::*;
 (
@@ -9,6 +13,8 @@ module fl_watchdog
     input  logic                    rst_i,
     input  fl_bus_pkg::bus_t        bus_i,
     output logic             [31:0] read_data_o,
+    input  logic                    in_datagram_i,
+    output logic                    refused_o,
     output logic                    bite_o
 );
 
@@ -16,33 +22,51 @@ module fl_watchdog
   localparam logic [7:0] PageStatus = PageWatchdog + 8'd1;
   localparam logic [7:0] PagePet = PageWatchdog + 8'd2;
   localparam logic [31:0] Off = 32'h8000_0000;
+  localparam logic [7:0] Pet = 8'h5A, Claim = 8'hA4, ClaimAndPet = 8'hA5;
 
   logic [31:0] timer_q, count_q;
-  logic reload_q, bitten_q;
+  logic [23:0] owner_q;  // 0 if the count was started with no claim
+  logic reload_q, bitten_q, granted_q, running;
+
+  assign running = !count_q[31];
 
   always_ff @(posedge clk_i) begin
     reload_q <= 1'b0;
     bite_o   <= count_q == '0;
     if (reload_q) count_q <= timer_q;
-    else if (!count_q[31]) count_q <= count_q - 1'b1;
+    else if (running) count_q <= count_q - 1'b1;
 
     if (bus_i.write && bus_i.index == '0) begin
       if (bus_i.page == PageTimer) {timer_q, reload_q} <= {bus_i.data, 1'b1};
       if (bus_i.page == PageStatus) bitten_q <= bitten_q && bus_i.data[0];
-      if (bus_i.page == PagePet) reload_q <= bus_i.data[31:24] == 8'h5A;
+      if (bus_i.page == PagePet) begin
+        automatic logic [7:0] code = bus_i.data[31:24];
+        automatic logic granted = running ? bus_i.data[23:0] == owner_q : code == Claim;
+        reload_q <= code == Pet || (code == ClaimAndPet && granted);
+        if (code == Claim || code == ClaimAndPet) begin
+          {granted_q, refused_o} <= {granted, !granted};
+          if (!running) owner_q <= bus_i.data[23:0];
+        end
+      end
+    end
+    if (!in_datagram_i) begin
+      {granted_q, refused_o} <= '0;
+      if (!running) owner_q <= '0;
     end
     if (bite_o) bitten_q <= 1'b1;
 
     if (bus_i.read) begin
       read_data_o <= '0;
       if (bus_i.index == '0 && bus_i.page == PageTimer) read_data_o <= timer_q;
-      if (bus_i.index == '0 && bus_i.page == PageStatus) read_data_o <= 32'(bitten_q);
+      if (bus_i.index == '0 && bus_i.page == PageStatus) begin
+        read_data_o <= 32'({granted_q, refused_o, bitten_q});
+      end
     end
 
     if (rst_i) begin
       timer_q <= Off;
       count_q <= Off;
-      {reload_q, bitten_q, bite_o} <= '0;
+      {reload_q, bitten_q, bite_o, owner_q} <= '0;
     end
   end
 

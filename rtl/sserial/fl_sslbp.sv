@@ -3,7 +3,8 @@ module fl_sslbp
   import fl_sslbp_pkg::*;
 #(
     parameter int Channels = 8,
-    parameter int ClockHz  = 30_000_000
+    parameter int ClockHz = 30_000_000,
+    parameter logic Wide = 1'b0  // seven interface registers, and not three
 ) (
     input  logic                    clk_i,
     input  logic                    rst_i,
@@ -25,12 +26,13 @@ module fl_sslbp
 
   // Four slots are the fewest in which an action takes effect before its channel is sampled again.
   localparam int SlotBits = Channels > 4 ? 3 : 2;
+  localparam int WordBits = Wide ? 3 : 2;
   localparam int TimerBits = $clog2(ClockHz / (2 * 9600) + 1) + 4;
-  localparam logic [7:0] PageCommand = fl_hm2_pkg::PageSmartSerial;
+  localparam logic [7:0] PageCommand = Wide ? fl_hm2_pkg::PageWideSerial : fl_hm2_pkg::PageSmartSerial;
   localparam logic [7:0] PageData = PageCommand + 8'd1;
   localparam logic [7:0] PageCs = PageCommand + 8'd2;
 
-  if (PageCs % 4 != 0) begin : g_bad_page
+  if (!Wide && PageCs % 4 != 0) begin : g_bad_page
     $error("The CS page must be a multiple of 4");
   end
 
@@ -40,13 +42,15 @@ module fl_sslbp
   logic [31:0] fetched, channel_word;
   logic [15:0] command, global_word_q;
   logic [7:0] data;
-  logic [1:0] fetch_word;
+  logic [7:0] page;  // from that of CS
+  logic [WordBits-1:0] fetch_word;
   logic snapshot, copying, fetch, in_channel, write_command, channel_read_q, hold_q;
   request_e kind;
   line_t lines[Channels];
   fl_sslbp_protocol_pkg::action_t action;
 
-  assign in_channel = bus_i.page[7:2] == PageCs[7:2] && bus_i.index[5:3] == '0;
+  assign page = Wide ? bus_i.page - PageCs : bus_i.page ^ PageCs;
+  assign in_channel = page[7:WordBits] == '0 && bus_i.index[5:3] == '0;
   assign write_command = bus_i.write && bus_i.page == PageCommand && bus_i.index == '0 &&
       !bus_i.data[31];
   assign addressed = Channels'(8'd1 << action_channel);
@@ -91,13 +95,14 @@ module fl_sslbp
   );
 
   fl_sslbp_outputs #(
-      .SlotBits(SlotBits)
+      .SlotBits(SlotBits),
+      .WordBits(WordBits)
   ) u_outputs (
       .clk_i,
       .rst_i,
       .write_i(bus_i.write && in_channel),
       .write_channel_i(bus_i.index[2:0]),
-      .write_word_i(bus_i.page[1:0]),
+      .write_word_i(page[WordBits-1:0]),
       .write_data_i(bus_i.data),
       .snapshot_i(snapshot),
       .mask_i(command[7:0]),
@@ -109,13 +114,14 @@ module fl_sslbp
   );
 
   fl_sslbp_inputs #(
-      .Channels(Channels)
+      .Channels(Channels),
+      .WordBits(WordBits)
   ) u_inputs (
       .clk_i,
       .rst_i,
       .channel_i(3'(action_channel)),
       .bank_i(action.bank),
-      .word_i(action.word),
+      .word_i(action.word[WordBits-1:0]),
       .lanes_i(action.lanes),
       .data_i(action.data),
       .publish_i(action.publish),
@@ -124,14 +130,15 @@ module fl_sslbp
       .blank_i(action.blank),
       .read_i(bus_i.read),
       .read_channel_i(bus_i.index[2:0]),
-      .read_word_i(bus_i.page[1:0]),
+      .read_word_i(page[WordBits-1:0]),
       .read_data_o(channel_word)
   );
 
   fl_sslbp_sequencer #(
       .Channels(Channels),
       .ClockHz (ClockHz),
-      .SlotBits(SlotBits)
+      .SlotBits(SlotBits),
+      .WordBits(WordBits)
   ) u_sequencer (
       .clk_i,
       .rst_i,
@@ -168,5 +175,8 @@ module fl_sslbp
         .tx_enable_o(tx_enable_o[c])
     );
   end
+
+  logic unused_word;
+  assign unused_word = action.word[2];
 
 endmodule

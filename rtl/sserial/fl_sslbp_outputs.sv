@@ -4,15 +4,16 @@
 // channel first, then interface 0, and so on. The host must not write while `busy_o` is 1, so a
 // frame never mixes data from before and after its command.
 module fl_sslbp_outputs #(
-    parameter int SlotBits = 3
+    parameter int SlotBits = 3,
+    parameter int WordBits = 2
 ) (
     input logic clk_i,
     input logic rst_i,
 
-    input logic        write_i,
-    input logic [ 2:0] write_channel_i,
-    input logic [ 1:0] write_word_i,
-    input logic [31:0] write_data_i,
+    input logic                write_i,
+    input logic [         2:0] write_channel_i,
+    input logic [WordBits-1:0] write_word_i,
+    input logic [        31:0] write_data_i,
 
     input  logic       snapshot_i,
     input  logic [7:0] mask_i,
@@ -20,20 +21,20 @@ module fl_sslbp_outputs #(
 
     input  logic                fetch_i,
     input  logic [SlotBits-1:0] fetch_channel_i,
-    input  logic [         1:0] fetch_word_i,
+    input  logic [WordBits-1:0] fetch_word_i,
     output logic [        31:0] fetched_o
 );
 
-  logic [SlotBits+1:0] next_q;
-  logic [4:0] read_address, store_address_q;
+  logic [SlotBits+WordBits-1:0] next_q;
+  logic [WordBits+2:0] read_address, store_address_q;
   logic [31:0] copied;
   logic store_q;
 
-  assign read_address = {next_q[SlotBits+:2], 3'(next_q[SlotBits-1:0])};
+  assign read_address = {next_q[SlotBits+:WordBits], 3'(next_q[SlotBits-1:0])};
 
   fl_ram #(
       .Width(32),
-      .AddressBits(5)
+      .AddressBits(WordBits + 3)
   ) u_written (
       .clk_i,
       .write_i,
@@ -46,7 +47,7 @@ module fl_sslbp_outputs #(
 
   fl_ram #(
       .Width(32),
-      .AddressBits(5)
+      .AddressBits(WordBits + 3)
   ) u_copy (
       .clk_i,
       .write_i(store_q),

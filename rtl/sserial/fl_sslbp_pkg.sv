@@ -44,7 +44,8 @@ package fl_sslbp_pkg;
     Publish
   } phase_e;
 
-  // Which frame it is. A start runs through these in order.
+  // Which frame it is. A start runs through these in order, up to TimeReply. An 8I20 goes from Name3
+  // through the Amplifier steps to TimeReply, and a 7I64 from Name3 through Probe to TimeReply.
   typedef enum logic [4:0] {
     Cookie,
     SetTimeout,
@@ -61,10 +62,25 @@ package fl_sslbp_pkg;
     ClearFaults,
     PollClear,
     ReadFaults,
-    Chatter = 5'd16,
+    TimeReply,
+    AmplifierClear,
+    AmplifierPollClear,
+    AmplifierFaults,
+    AmplifierZero,
+    AmplifierEnable,
+    AmplifierPollLoop,
+    AmplifierFaultsAgain,
+    AmplifierWatchdog,
+    Chatter,
     Process,
     Transfer
   } step_e;
+
+  // The two remotes that have no discovery, and are known by their names.
+  typedef struct packed {
+    logic is_8i20;
+    logic is_7i64;
+  } model_t;
 
   // Byte 0 of the CS register.
   typedef struct packed {
@@ -78,13 +94,49 @@ package fl_sslbp_pkg;
     logic crc;
   } faults_t;
 
-  // A channel's registers form 16 bytes: CS, then the three interface registers.
+  // A channel's registers form 16 or 32 bytes: CS, then the interface registers.
   localparam logic [4:0] AtAddress = 5'd0, AtHeader = 5'd3, AtData = 5'd4;
 
   localparam logic [7:0] RpcDiscover = 8'hBB, RpcUnit = 8'hBC, RpcProcess = 8'hBD;
 
+  // Of a step's top two bits, Chatter has both and AmplifierClear the upper. Masks make less logic than
+  // comparisons, which become carry chains.
   function automatic logic started(input step_e step);
-    return step >= Chatter;
+    return (step & Chatter) == Chatter;
+  endfunction
+
+  function automatic logic for_amplifier(input step_e step);
+    return (step & Chatter) == AmplifierClear;
+  endfunction
+
+  function automatic logic is_poll(input step_e step);
+    return step == PollClear || step == AmplifierPollClear || step == AmplifierPollLoop;
+  endfunction
+
+  function automatic logic reads_faults(input step_e step);
+    return step == ReadFaults || step == AmplifierFaults || step == AmplifierFaultsAgain;
+  endfunction
+
+  // The names that `letter` fits, as the reply to that step.
+  function automatic model_t models_with(input step_e step, input logic [7:0] letter);
+    case (step)
+      Name0:   return {letter == "8", letter == "7"};
+      Name1:   return {letter == "I", letter == "I"};
+      Name2:   return {letter == "2", letter == "6"};
+      default: return {letter == "0", letter == "4"};
+    endcase
+  endfunction
+
+  // The address that an Amplifier step reads or writes, and the word that it writes.
+  function automatic logic [31:0] amplifier_operands(input step_e step);
+    case (step)
+      AmplifierClear, AmplifierPollClear: return {16'hFFFF, 16'h0854};
+      AmplifierFaults, AmplifierFaultsAgain: return {16'hFFFF, 16'h0852};
+      AmplifierZero: return {16'h0000, 16'h0860};
+      AmplifierEnable: return {16'hFFFF, 16'h0804};
+      AmplifierPollLoop: return {16'hFFFF, 16'h08FE};
+      default: return {16'd500, 16'h085C};  // the watchdog, in PWM periods
+    endcase
   endfunction
 
   // `stored` is the host's byte at the channel's position.
@@ -104,13 +156,19 @@ package fl_sslbp_pkg;
       ClearFaults: return 8'hE7;
       PollClear: return 8'hC7;
       ReadFaults: return 8'hD7;
+      AmplifierClear, AmplifierZero, AmplifierEnable, AmplifierWatchdog: return 8'h65;
+      AmplifierPollClear, AmplifierFaults, AmplifierPollLoop, AmplifierFaultsAgain: return 8'h45;
       Transfer: return stored;
       default: return RpcProcess;
     endcase
   endfunction
 
-  function automatic logic [7:0] data_of(input step_e step, input logic [7:0] stored);
+  function automatic logic [7:0] data_of(input step_e step, input logic is_7i64,
+                                         input logic [2:0] at, input logic [7:0] stored);
+    logic [31:0] operands = amplifier_operands(step);
+    if (for_amplifier(step)) return operands[8*{at[2], at[0]}+:8];
     case (step)
+      Probe: return is_7i64 && at[1:0] == 2'd3 ? 8'h08 : 8'h00;  // clears its watchdog
       SetTimeout: return 8'd40;  // bit times
       ClearFaults: return 8'hFF;
       SetMode, Process, Transfer: return stored;
@@ -119,15 +177,15 @@ package fl_sslbp_pkg;
   endfunction
 
   // The data bytes that follow this header (outward), or that its reply holds.
-  function automatic logic [3:0] data_bytes(input logic [7:0] header, input logic outward,
-                                            input logic [3:0] process_bytes);
+  function automatic logic [4:0] data_bytes(input logic [7:0] header, input logic outward,
+                                            input logic [4:0] process_bytes);
     case (header[7:6])
-      2'b01: return header[5] == outward ? 4'd1 << header[1:0] : 4'd0;
-      2'b11: return 4'(header[5] == outward && header != 8'hFF);
+      2'b01: return header[5] == outward ? 5'd1 << header[1:0] : 5'd0;
+      2'b11: return 5'(header[5] == outward && header != 8'hFF);
       default: begin
         if (header == RpcProcess) return process_bytes;
-        if (outward) return 4'd0;
-        return header == RpcUnit ? 4'd4 : header == RpcDiscover ? 4'd6 : 4'd0;
+        if (outward) return 5'd0;
+        return header == RpcUnit ? 5'd4 : header == RpcDiscover ? 5'd6 : 5'd0;
       end
     endcase
   endfunction

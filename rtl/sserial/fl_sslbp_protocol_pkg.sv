@@ -5,13 +5,15 @@ package fl_sslbp_protocol_pkg;
 
   // The timer counts only while the wire is silent, so the limits hold at every baud rate. Outside
   // process data it runs from Margin to Patience: 400 ticks of 1 us in a normal start, of 3 us in a
-  // setup start and of 125 us in a transfer. The value that the probe reaches is thus the remote's
+  // setup start and of 125 us in a transfer. The value that TimeReply reaches is thus the remote's
   // own delay plus 40 us, and becomes the limit for process data.
   localparam logic [8:0] Margin = 9'd40, Patience = 9'd440;
-  // A start gives up after 20 errors, or 240 polls of the clear flag.
+  // A start gives up after 20 errors, or 2 s of polling, in which every 9 ms cost 1.
   localparam logic [7:0] ErrorCost = 8'd12, GiveUp = 8'd240;
   localparam logic [7:0] LbpCookie = 8'h5A;
-  localparam logic [7:0] MaxProcessBytes = 8'd12;
+  // A remote's boot loader may lack the unit number and discovery. Silence there is taken for that in
+  // a setup start, but only after five errors, since a damaged request gets none either.
+  localparam logic [7:0] Lenient = 8'b1100_0000;  // a cost of 64 or more
 
   typedef struct packed {
     phase_e     phase;
@@ -20,9 +22,10 @@ package fl_sslbp_protocol_pkg;
     logic       owes_answer;  // to the command register
     logic       bank;
     logic [4:0] at;           // the position in the channel's registers; counts in Settle
-    logic [3:0] left;         // data bytes
+    logic [4:0] left;         // data bytes
     logic [7:0] crc;
     logic [7:0] first;        // the header while sending, then the first byte of the reply
+    logic       nonzero;      // the reply shows a fault or a flag
     logic       fresh;        // no reply byte yet; in Publish, the start has just ended
     logic       stray;        // a character came that no request asked for
     logic       no_stop;
@@ -33,9 +36,10 @@ package fl_sslbp_protocol_pkg;
     logic [7:0] cost;
     logic [8:0] timer;
     logic [8:0] limit;
-    logic [3:0] in_bytes;     // with the fault byte
-    logic [3:0] out_bytes;
+    logic [4:0] in_bytes;     // with the fault byte
+    logic [4:0] out_bytes;
     logic       oversize;
+    model_t     model;
   } channel_t;
 
   typedef struct packed {
@@ -43,6 +47,8 @@ package fl_sslbp_protocol_pkg;
     line_t      line;
     logic [7:0] out;    // the byte to send, in SendHeader, SendAddress and SendData
     logic       tick;
+    logic       spend;  // another 9 ms of polling have passed
+    model_t     fits;   // in Check, after a letter of the name
   } sight_t;
 
   typedef struct packed {
@@ -56,23 +62,31 @@ package fl_sslbp_protocol_pkg;
     logic        keep_last;
     logic        blank;
     logic        bank;
-    logic [1:0]  word;
+    logic [2:0]  word;
     logic [3:0]  lanes;
     logic [31:0] data;
   } action_t;
+
+  function automatic logic is_spent(input logic [7:0] cost);
+    return (cost & GiveUp) == GiveUp;
+  endfunction
+
+  function automatic logic is_name(input step_e step);
+    return step == Name0 || step == Name1 || step == Name2 || step == Name3;
+  endfunction
 
   function automatic logic is_cyclic(input step_e step);
     return step == Chatter || step == Process;
   endfunction
 
-  function automatic logic [31:0] cs_register(input step_e step, input logic [7:0] first,
-                                              input logic lost, input logic failed,
-                                              input faults_t faults);
-    logic [7:0] remote = (is_cyclic(step) || step == ReadFaults) && !lost ? first : '0;
+  function automatic logic [31:0] cs_register(input step_e step, input logic [7:0] fault_byte,
+                                              input logic nonzero, input logic lost,
+                                              input logic failed, input faults_t faults);
+    logic has_faults = (is_cyclic(step) || reads_faults(step)) && !lost;
     logic not_ready = !started(step);
-    logic remote_fault = remote != '0;
+    logic remote_fault = has_faults && nonzero;
     return {
-      remote,
+      has_faults ? fault_byte : 8'd0,
       8'(step),
       not_ready,
       not_ready && step <= Unit,
@@ -84,30 +98,63 @@ package fl_sslbp_protocol_pkg;
   endfunction
 
   // Where the first byte of a reply belongs. Bytes that fall before AtData are not stored.
-  function automatic logic [4:0] reply_position(input step_e step, input logic [7:0] header);
+  function automatic logic [4:0] reply_position(input step_e step, input model_t model,
+                                                input logic [7:0] header);
     case (step)
       Name0, Name1, Name2, Name3: return AtData + 5'd4 + 5'(header[1:0]);
       Discover: return AtData + 5'd6;
-      default: return header == RpcProcess ? AtData - 5'd1 : AtData;
+      default: return header == RpcProcess && model == '0 ? AtData - 5'd1 : AtData;
     endcase
   endfunction
 
-  function automatic logic stores_reply(input step_e step, input logic [4:2] at);
-    if (step == Discover) return at[3:2] == 2'd3;
-    if (step == Transfer) return at == 3'd1 || at == 3'd2;
-    return at[3:2] != 2'd0 && ((step >= Unit && step <= Name3) || step == Process);
+  function automatic logic stores_reply(input step_e step, input logic is_7i64,
+                                        input logic [4:0] at);
+    if (step == Discover) return at[4:2] == 3'd3;
+    if (step == Transfer) return at[4:2] == 3'd1 || at[4:2] == 3'd2;
+    if (step == Process) return at[4:2] != 3'd0 && !(is_7i64 && at == AtData + 5'd3);
+    return at[4:2] != 3'd0 && (step == Unit || is_name(step));
   endfunction
 
-  // One visit. `lap` counts visits; while `hold` is 1 nothing may be published.
-  function automatic void visit(input channel_t now, input sight_t seen, input logic [1:0] lap,
-                                input logic hold, output channel_t next, output action_t act);
+  // An 8I20 sends status, faults, voltage and temperature. Its registers have the last two first, and
+  // those the other way round.
+  function automatic logic [4:0] stored_position(input step_e step, input logic is_8i20,
+                                                 input logic [4:0] at);
+    return step == Process && is_8i20 ? at ^ {3'b011, at[3], 1'b0} : at;
+  endfunction
+
+  // Whether a data byte of a reply shows a fault, or a flag that is set.
+  function automatic logic is_raised(input step_e step, input model_t model, input logic [2:0] at,
+                                     input logic is_first, input logic [7:0] data);
+    if (model == '0 || (step != TimeReply && !is_cyclic(step))) begin
+      return data != '0 && (is_first || for_amplifier(step));
+    end
+    if (model.is_7i64) return at == 3'(AtData) + 3'd3 && data[3];
+    return at[2:1] == 2'b11 && data != '0;
+  endfunction
+
+  // After a good reply in a start.
+  function automatic step_e following(input step_e step, input model_t model, input logic setup);
+    if (step == Name3 && model != '0)
+      return setup ? Transfer : model.is_8i20 ? AmplifierClear : Probe;
+    if (step == Discover && setup) return Transfer;
+    if ((step == Probe && model.is_7i64) || step == AmplifierWatchdog) return TimeReply;
+    if (step == TimeReply) return Chatter;
+    return step_e'({step[4], step[3:0] + 4'd1});
+  endfunction
+
+  // One visit. `lap` counts visits; while `hold` is 1 nothing may be published. A `wide` master has
+  // seven interface registers, and another three.
+  function automatic void visit(input channel_t now, input sight_t seen, input logic [2:0] lap,
+                                input logic wide, input logic hold, output channel_t next,
+                                output action_t act);
     logic asked = seen.order.pending && !now.owes_answer;
     logic asked_doit = asked && seen.order.kind == DoIt;
     logic expired = now.timer == (now.phase == Receive && is_cyclic(
         now.step
     ) ? now.limit : Patience);
     logic [7:0] crc = crc8(now.crc, now.phase == Receive ? seen.line.data : seen.out);
-    logic nonzero = now.first != '0;
+    logic [7:0] most_bytes = wide ? 8'd28 : 8'd12;
+    logic [7:0] cost = 8'(seen.spend);
 
     next = now;
     act = '0;
@@ -119,9 +166,9 @@ package fl_sslbp_protocol_pkg;
     if (seen.tick && !seen.line.busy) next.timer = now.timer + 1'b1;
 
     // A reply may be shorter than the registers: empty the bank while the request goes out.
-    if (now.phase >= SendHeader && now.phase <= Drain && now.step > Chatter) begin
+    if (now.phase >= SendHeader && now.phase <= Drain && (now.step == Process || now.step == Transfer || now.step == Cookie)) begin
       act.word  = lap;
-      act.lanes = {4{lap != 2'd3 || now.step == Process}};
+      act.lanes = {4{lap != 3'd3 || now.step != Transfer}};
     end
 
     case (now.phase)
@@ -178,7 +225,7 @@ package fl_sslbp_protocol_pkg;
           next.at  = now.at + 1'b1;
           if (now.phase == SendData) begin
             next.left = now.left - 1'b1;
-            if (now.left == 4'd1) next.phase = SendCrc;
+            if (now.left == 5'd1) next.phase = SendCrc;
           end else if (now.at[0]) begin
             next.at = AtData;
             next.phase = now.left == '0 ? SendCrc : SendData;
@@ -193,15 +240,18 @@ package fl_sslbp_protocol_pkg;
 
       Drain: begin
         next.left = data_bytes(now.first, 1'b0, now.in_bytes);
-        next.at = reply_position(now.step, now.first);
+        next.at = reply_position(now.step, now.model, now.first);
         next.crc = '0;
         next.timer = is_cyclic(now.step) ? '0 : Margin;
-        {next.fresh, next.no_stop, next.was_break} = 3'b100;
+        next.fresh = 1'b1;
+        {next.nonzero, next.no_stop, next.was_break} = '0;
         if (!seen.line.sending) next.phase = Receive;
       end
 
       Receive: begin
         logic whole = seen.line.received && now.left == '0;
+        logic [4:0] place = stored_position(now.step, now.model.is_8i20, now.at);
+        logic raised = is_raised(now.step, now.model, now.at[2:0], now.fresh, seen.line.data);
         logic bad_character = seen.line.received && seen.line.no_stop && !now.no_stop;
 
         if (bad_character) {next.no_stop, next.was_break} = {1'b1, seen.line.data == '0};
@@ -211,17 +261,18 @@ package fl_sslbp_protocol_pkg;
           next.left = now.left - 1'b1;
           next.fresh = 1'b0;
           if (now.fresh) next.first = seen.line.data;
+          if (!whole && raised) next.nonzero = 1'b1;
           if (now.step == Discover && now.at == AtData + 5'd6) begin
-            next.in_bytes = seen.line.data[3:0];
-            next.oversize = seen.line.data == '0 || seen.line.data > MaxProcessBytes + 8'd1;
+            next.in_bytes = seen.line.data[4:0];
+            next.oversize = seen.line.data == '0 || seen.line.data > most_bytes + 8'd1;
           end
           if (now.step == Discover && now.at == AtData + 5'd7) begin
-            next.out_bytes = seen.line.data[3:0];
-            next.oversize  = now.oversize || seen.line.data > MaxProcessBytes;
+            next.out_bytes = seen.line.data[4:0];
+            next.oversize  = now.oversize || seen.line.data > most_bytes;
           end
-          if (!whole && stores_reply(now.step, now.at[4:2])) begin
-            act.word  = now.at[3:2];
-            act.lanes = 4'b0001 << now.at[1:0];
+          if (!whole && stores_reply(now.step, now.model.is_7i64, now.at)) begin
+            act.word  = place[4:2];
+            act.lanes = 4'b0001 << place[1:0];
           end
         end
         act.data = {4{seen.line.data}};
@@ -238,7 +289,7 @@ package fl_sslbp_protocol_pkg;
             next.lost   = 1'b0;
             next.failed = now.stray;
             if (now.stray) next.faults.extra_character = 1'b1;
-            if (is_cyclic(now.step) && nonzero) next.faults.remote_fault = 1'b1;
+            if (is_cyclic(now.step) && now.nonzero) next.faults.remote_fault = 1'b1;
           end
           next.stray = 1'b0;
           next.timer = now.timer;
@@ -247,44 +298,60 @@ package fl_sslbp_protocol_pkg;
       end
 
       Check: begin
-        logic refused = now.failed;
-        logic polling = !now.failed && now.step == PollClear && nonzero;
+        logic excused = now.setup && now.fresh && (now.cost & Lenient) != '0 &&
+            (now.step == Unit || now.step == Discover);
+        logic refused = now.failed && !excused;
+        logic polling = is_poll(now.step) && now.nonzero != (now.step == AmplifierPollLoop);
+        step_e step;
 
         if (!now.failed) begin
           if (now.step == Cookie && now.first != LbpCookie) begin
             {refused, next.faults.invalid_cookie} = 2'b11;
           end
-          if (now.step == ReadStatus && nonzero) refused = 1'b1;
+          if (now.step == ReadStatus && now.nonzero) refused = 1'b1;
           if (now.step == Discover && !now.setup && now.oversize) begin
             {refused, next.faults.overrun} = 2'b11;
           end
-          if (now.step == ReadFaults && nonzero) {refused, next.faults.remote_fault} = 2'b11;
+          if (reads_faults(now.step) && now.nonzero) {refused, next.faults.remote_fault} = 2'b11;
         end
-        if (now.step == Probe) next.limit = now.timer;
-        next.at  = AtHeader;
+        if (excused) {next.failed, next.lost} = '0;
+        if (is_name(now.step)) begin
+          next.model = seen.fits;
+          // Discovery overwrites these.
+          {next.in_bytes, next.out_bytes} = {5'd8, 5'd4};
+        end
+        // A remote may answer sooner while it has a fault, so this comes last.
+        if (now.step == TimeReply) next.limit = now.timer;
+        next.at = AtHeader;
         next.crc = '0;
 
+        step = following(now.step, now.step == Name3 ? seen.fits : now.model, now.setup);
         if (refused || polling) begin
-          next.cost = now.cost + (polling ? 8'd1 : ErrorCost);
-          if (now.cost >= GiveUp) begin
+          if (refused) cost = ErrorCost;
+          if (is_spent(now.cost)) begin
             {next.failed, next.faults.too_many_errors} = 2'b11;
             next.phase = Publish;
           end else begin
             if (refused) next.step = Cookie;
             next.phase = Settle;
           end
-        end else if (now.step == (now.setup ? Discover : ReadFaults)) begin
-          next.step  = now.setup ? Transfer : Chatter;
-          next.fresh = 1'b1;
-          next.phase = Publish;
         end else begin
-          next.step  = step_e'(now.step + 1'b1);
-          next.phase = SendHeader;
+          next.step  = step;
+          next.fresh = 1'b1;
+          next.phase = started(step) ? Publish : SendHeader;
         end
       end
 
       Publish: begin
-        act.data   = cs_register(now.step, now.first, now.lost, now.failed, now.faults);
+        // The 8I20 and the 7I64 have no fault byte, so for them only the summary bit is set.
+        act.data = cs_register(
+            now.step,
+            now.model == '0 ? now.first : '0,
+            now.nonzero,
+            now.lost,
+            now.failed,
+            now.faults
+        );
         next.timer = Margin;
         if (!hold) begin
           act.publish = 1'b1;
@@ -303,6 +370,8 @@ package fl_sslbp_protocol_pkg;
       default: ;
     endcase
 
+    next.cost = now.cost + cost;
+    if (!wide) {next.left[4], next.in_bytes[4], next.out_bytes[4], act.word[2]} = '0;
     if (asked_doit && !started(now.step)) act.done = 1'b1;
 
     if (seen.order.stop || (asked && !asked_doit)) begin

@@ -10,7 +10,8 @@ module fl_sslbp_sequencer
 #(
     parameter int Channels = 8,
     parameter int ClockHz  = 30_000_000,
-    parameter int SlotBits = 3
+    parameter int SlotBits = 3,
+    parameter int WordBits = 2
 ) (
     input logic clk_i,
     input logic rst_i,
@@ -26,7 +27,7 @@ module fl_sslbp_sequencer
 
     output logic                fetch_o,
     output logic [SlotBits-1:0] fetch_channel_o,
-    output logic [         1:0] fetch_word_o,
+    output logic [WordBits-1:0] fetch_word_o,
     input  logic [        31:0] fetched_i,
 
     output action_t                action_o,
@@ -38,14 +39,14 @@ module fl_sslbp_sequencer
   channel_t ring_q[Slots];
   sight_t sight_q;
   logic [SlotBits-1:0] sampled_q;  // the channel in ring_q[1]
-  logic [1:0] lap_q;
+  logic [WordBits-1:0] lap_q;
   logic [SlotBits+1:0] linger_q;
-  logic awake, every_1us, every_3us, every_125us;
+  logic awake, every_1us, every_3us, every_125us, every_9ms;
 
   assign awake = linger_q[SlotBits+1] == 1'b0;
   assign fetch_o = awake;
   assign fetch_channel_o = sampled_q + 1'b1;
-  assign fetch_word_o = ring_q[2].at[3:2];
+  assign fetch_word_o = ring_q[2].at[2+:WordBits];
   assign taken_o = Channels'(Slots'(awake) << sampled_q);
 
   fl_sslbp_ticks #(
@@ -57,7 +58,8 @@ module fl_sslbp_sequencer
       .lap_end_i(sampled_q == '1),
       .every_1us_o(every_1us),
       .every_3us_o(every_3us),
-      .every_125us_o(every_125us)
+      .every_125us_o(every_125us),
+      .every_9ms_o(every_9ms)
   );
 
   always_ff @(posedge clk_i) begin
@@ -76,12 +78,15 @@ module fl_sslbp_sequencer
         end
       end
       sight.out = ring_q[1].phase == SendHeader ? header_of(ring_q[1].step, stored) :
-          data_of(ring_q[1].step, stored);
+          data_of(ring_q[1].step, ring_q[1].model.is_7i64, ring_q[1].at[2:0], stored);
       sight.tick = ring_q[1].step == Transfer ? every_125us :
           ring_q[1].setup ? every_3us : every_1us;
+      sight.spend = every_9ms && is_poll(ring_q[1].step) && !is_spent(ring_q[1].cost);
+      sight.fits = models_with(ring_q[1].step, ring_q[1].first);
+      if (ring_q[1].step != Name0) sight.fits &= ring_q[1].model;
       sight_q <= sight;
 
-      visit(ring_q[0], sight_q, lap_q, hold_i, next, action);
+      visit(ring_q[0], sight_q, 3'(lap_q), WordBits == 3, hold_i, next, action);
       for (int i = 0; i < Slots - 1; i++) ring_q[i] <= ring_q[i+1];
       ring_q[Slots-1] <= next;
       action_o <= action;

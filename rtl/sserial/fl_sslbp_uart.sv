@@ -69,7 +69,8 @@ module fl_sslbp_uart
       state_q <= Receiving;
       half_q  <= StartBit;
     end else if (state_q != Idle && tick) begin
-      half_q <= half_q + 1'b1;
+      // It counts up with no adder: a carry chain this short wastes cells.
+      half_q <= half_q ^ {&half_q[3:0], &half_q[2:0], &half_q[1:0], half_q[0], 1'b1};
       if (!half_q[0]) shift_q <= {rx_i, shift_q[7:1]};
       case (state_q)
         Sending: begin

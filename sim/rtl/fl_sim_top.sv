@@ -12,8 +12,9 @@ module fl_sim_top
     localparam config_t Config = Variant == 1 ? fl_configs_pkg::two_7i77() :
         Variant == 2 ? fl_configs_pkg::eight_channels() :
         Variant == 3 ? fl_configs_pkg::one_channel() :
-        Variant == 5 ? fl_configs_pkg::uarts_only() :
-        fl_configs_pkg::with_motionnet(
+        Variant == 7 ? fl_configs_pkg::with_wide_serial(
+        fl_configs_pkg::eight_channels()
+    ) : Variant == 5 ? fl_configs_pkg::uarts_only() : fl_configs_pkg::with_motionnet(
         fl_configs_pkg::with_uarts(
             fl_configs_pkg::one_7i77(), Variant == 6 ? 3 : 0
         ),

@@ -5,6 +5,7 @@
 #include "models/analog_remote.hpp"
 #include "models/field_io_remote.hpp"
 #include "models/generic_remote.hpp"
+#include "models/older_remotes.hpp"
 
 namespace fieldloom::sim {
 namespace {
@@ -50,8 +51,7 @@ World::World(const Machine& machine, const SimulationOptions& options)
   for (const auto& card : machine.cards) add_card(card);
   for (const auto& remote : machine.remotes) {
     at(remote.channel.place, [&] { connect(remote.channel.value); });
-    at(remote.name.place,
-       [&] { add_remote<GenericRemote>(remote.channel.value, remote.spec, remote.name.value); });
+    at(remote.name.place, [&] { add_described_remote(remote); });
   }
   for (const auto& external : machine.externals) {
     at(external.channel.place, [&] { connect(external.channel.value); });
@@ -106,6 +106,19 @@ void World::add_remote(int channel, const Args&... args) {
   slot.remote = std::make_unique<Remote>(
       RemoteSite{scheduler_, signals_, *slot.cable, fmt::format("channel{}.", channel)}, args...);
   slot.remote->switch_on();
+}
+
+void World::add_described_remote(const Machine::Remote& remote) {
+  const int channel = remote.channel.value;
+  const std::string& name = remote.name.value;
+  switch (remote.type) {
+    case Machine::Remote::Type::generic:
+      return add_remote<GenericRemote>(channel, remote.spec, name);
+    case Machine::Remote::Type::amplifier:
+      return add_remote<AmplifierRemote>(channel, remote.spec.settings, name);
+    case Machine::Remote::Type::isolated_io:
+      return add_remote<IsolatedIoRemote>(channel, remote.spec.settings, name);
+  }
 }
 
 void World::add_card(const Machine::Card& card) {

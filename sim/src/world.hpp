@@ -62,6 +62,7 @@ class World {
   void connect(int channel);
   template <typename Remote, typename... Args>
   void add_remote(int channel, const Args&... args);
+  void add_described_remote(const Machine::Remote& remote);
   void add_card(const Machine::Card& card);
   void add_motionnet(const Machine& machine, std::uint32_t seed);
   void add_uart(const Machine::Uart& uart);

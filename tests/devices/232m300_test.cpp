@@ -265,6 +265,36 @@ TEST_P(Module, TheOtherRatesWork) {
 INSTANTIATE_TEST_SUITE_P(Ports, Module, testing::Values(Via::gateware, Via::pty),
                          [](const auto& test) { return name_of(test.param); });
 
+class Firmware47 : public testing::Test {
+ protected:
+  M300::Sample next() { return module_.next_sample(100ms).value(); }
+
+  DeviceRig rig_{Via::adapter, device("232m300", "firmware = '4.7'")};
+  M300 module_{rig_.port()};
+};
+
+TEST_F(Firmware47, APeriodIsStoredOneLessSoThatItComesOutRight) {
+  EXPECT_EQ(module_.version(), "4.7");
+  module_.update_every(10ms, {{{5}}});
+  EXPECT_EQ(module_.read_eeprom(0x05), 9);
+  const auto first = next();
+  EXPECT_NEAR(microseconds(next().time - first.time), 10'000, 30);
+  EXPECT_THAT(error_of([&] { module_.update_every(2ms, {{{5}}}); }), HasSubstr("this firmware"));
+}
+
+TEST_F(Firmware47, AChangeOfAnOutputIsReportedToo) {
+  module_.update_on_change();
+  module_.set_directions(0xFF00);
+  module_.set_digital(0x0081);
+  EXPECT_EQ(next().value, 0x0081);
+}
+
+TEST_F(Firmware47, TheExpansionSettingNeedsNoReset) {
+  rig_.set("m300.in", 0x00FF);
+  module_.write_eeprom(0x08, 0xFF);
+  EXPECT_EQ(module_.digital(), 0xFF00);
+}
+
 TEST(ModuleQueue, HoldsAtMost4096SamplesAndMarksTheLoss) {
   DeviceRig rig(Via::adapter, device("232m300", "banner = false"));
   M300 module(rig.bare_port());

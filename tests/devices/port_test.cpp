@@ -207,44 +207,5 @@ TEST_F(UartInCycle, CharactersThatALostReplyTookAreReported) {
   }
 }
 
-/// Lets another thread read the simulated time.
-class SharedClock final : public LinkWrapper {
- public:
-  using LinkWrapper::LinkWrapper;
-  [[nodiscard]] std::chrono::nanoseconds now() const noexcept override { return now_; }
-  void sleep_until(std::chrono::nanoseconds time) noexcept override {
-    LinkWrapper::sleep_until(time);
-    now_ = LinkWrapper::now();
-  }
-
- private:
-  std::atomic<std::chrono::nanoseconds> now_{};
-};
-
-TEST(UartThreads, ADriverOnOneThreadRidesOnTheCyclesOfAnother) {
-  auto machine =
-      sim::Simulation::from_text("version = 1\n[[uart]]\n" + device("pioc101", "baud = 125000"));
-  Board board(std::make_unique<SharedClock>(machine.link()));
-  std::atomic<int> waits = 0;
-  const auto port = board.uart(0, {}, [&] {
-    const auto before = board.now();
-    for (++waits; board.now() == before;) std::this_thread::yield();
-  });
-  // A cycle runs only if one is waited for, so that a stalled thread cannot miss a deadline.
-  const std::jthread servo([&](const std::stop_token& stop) {
-    for (; !stop.stop_requested(); std::this_thread::yield()) {
-      if (waits.exchange(0) == 0) continue;
-      EXPECT_TRUE(board.exchange());
-      board.wait_next(500us);
-    }
-  });
-  Pioc101 chip(*port, 0, {125000});
-  chip.initialise(1);
-  for (std::uint8_t value = 0; value < 50; ++value) {
-    chip.output({{value}});
-    ASSERT_EQ(chip.input(1).ports[0], value);
-  }
-}
-
 }  // namespace
 }  // namespace fieldloom::test

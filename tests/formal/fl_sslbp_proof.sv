@@ -1,5 +1,5 @@
-// An interface register, as the host reads it, changes only when a stop or a start blanks it, or when
-// its channel's latest reply has a good CRC. The UARTs, the orders and the other channels do anything.
+// An interface register, as the host reads it, changes only when its channel takes an order to stop or
+// to start, or when its latest reply has a good CRC. The UARTs, the orders and the other channels do anything.
 //
 // A start takes too long for a cover trace, so a run may also begin in any state that `sound` allows.
 module fl_sslbp_proof
@@ -28,6 +28,7 @@ module fl_sslbp_proof
   logic [1:0] word_q;
   logic [31:0] value;
   logic awake;
+  logic [Channels-1:0] taken;
   line_t lines_i[Channels];
   action_t action;
 
@@ -40,7 +41,7 @@ module fl_sslbp_proof
       .SlotBits(SlotBits)
   ) u_sequencer (
       .*,
-      .taken_o(),
+      .taken_o(taken),
       .fetch_o(awake),
       .fetch_channel_o(),
       .fetch_word_o(),
@@ -56,7 +57,7 @@ module fl_sslbp_proof
       .rst_i,
       .channel_i(3'(action_channel)),
       .bank_i(action.bank),
-      .word_i(action.word),
+      .word_i(action.word[1:0]),
       .lanes_i(action.lanes),
       .data_i(action.data),
       .publish_i(action.publish),
@@ -91,6 +92,13 @@ module fl_sslbp_proof
   assign visited = awake && place == '0;
   assign acting  = action_channel == channel_q;
 
+  // The orders, from the command register's outputs. They take two clocks to reach the registers.
+  logic taking, owed;
+  logic [1:0] ordered_q;
+  assign taking = taken[channel_q];
+  // A start stays pending until it is answered, and is an order only once.
+  assign owed   = state.owes_answer;
+
   always_ff @(posedge clk_i) begin
     begun_q <= 1'b1;
     if (!begun_q && rst_i) {channel_q, word_q} <= {channel_i, word_i};
@@ -99,13 +107,19 @@ module fl_sslbp_proof
       remainder_q <= divide(remainder_q, u_sequencer.sight_q.line.data);
     value_q <= value;
     may_change_q <= {
-      may_change_q[0], rst_i || (acting && (action.blank || (action.publish && remainder_q == '0)))
+      may_change_q[0], rst_i || ordered_q[1] || (acting && action.publish && remainder_q == '0)
     };
+    if (awake) begin
+      ordered_q[0] <= taking && (stop_i[channel_q] || (pending_i[channel_q] && kind_i != DoIt && !owed));
+      ordered_q[1] <= ordered_q[0];
+    end
     if (!begun_q) began_waiting_q <= !rst_i && state.phase == Receive && state.fresh && has_data;
   end
 
   // For the induction: the channel's banks as they are, and as they will be after the action.
   logic had_data, old_bank, old_last, shows, bank, last_bank, sound;
+  order_t order;
+  assign order = u_sequencer.sight_q.order;
   assign had_data = u_inputs.has_data_q[3'(channel_q)];
   assign old_bank = u_inputs.bank_q[3'(channel_q)];
   assign old_last = u_inputs.last_bank_q[3'(channel_q)];
@@ -120,12 +134,16 @@ module fl_sslbp_proof
       sound &= action_channel == u_sequencer.sampled_q - SlotBits'(2) && awake && !action.blank;
     end
     if (acting && action.lanes != '0 && !action.publish && had_data) begin
-      sound &= action.bank != old_bank && (action.word != '1 || action.bank != old_last);
+      sound &= action.bank != old_bank && (action.word[1:0] != '1 || action.bank != old_last);
     end
     if (shows) sound &= remainder_q == '0;
+    if (acting && action.blank && had_data) sound &= ordered_q[1];
+    if (place == '0 && has_data) begin
+      sound &= ordered_q[0] == (order.stop || (order.pending && order.kind != DoIt && !owed));
+    end
     if (state.phase != Stopped) begin
       sound &= state.setup ? state.step <= Discover || state.step == Transfer :
-          state.step <= ReadFaults || state.step == Chatter || state.step == Process;
+          state.step <= Process;
     end
     if (has_data) begin
       sound &= state.phase != Stopped && started(state.step) && state.bank != bank;
@@ -133,8 +151,8 @@ module fl_sslbp_proof
     end
     case (state.phase)
       Ready, Pause: sound &= started(state.step);
-      Receive: sound &= state.crc == remainder_q;
-      Check: sound &= !started(state.step) && (remainder_q == '0 || state.failed);
+      Receive: sound &= state.crc == remainder_q && (!state.fresh || remainder_q == '0);
+      Check: sound &= !started(state.step) && (remainder_q == '0 || (state.failed && !state.fresh));
       Publish: sound &= !started(state.step) || remainder_q == '0 || state.lost;
       default: ;
     endcase
@@ -153,6 +171,6 @@ module fl_sslbp_proof
   end
 
   logic unused_bits;
-  assign unused_bits = ^{action, state};
+  assign unused_bits = ^{action, state, order};
 
 endmodule

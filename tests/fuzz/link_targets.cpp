@@ -46,6 +46,8 @@ class AnyBoard final : public Link {
       reply[i] = of_rom ? rom_[address + i] : static_cast<std::uint8_t>(take_number(rest_));
     // Zeros would say that the watchdog runs.
     if (address == 0x0C00 && reply.size() >= 4) reply[3] ^= 0x80;
+    // And that it knows no claims.
+    if (address == 0x0E00 && reply.size() == 4) reply[0] ^= 0x04;
     return LinkResult::ok;
   }
   [[nodiscard]] std::chrono::nanoseconds now() const noexcept override { return now_; }

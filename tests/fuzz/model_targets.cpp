@@ -62,7 +62,9 @@ void run_remote_requests(Bytes input) {
       {.name = "Both", .bits = 21, .direction = sim::DataDirection::both, .modes = 1});
   sim::RemoteMemory memory(spec);
   PlainDevice device;
-  sim::LbpProcessor processor(memory, device);
+  sim::Signals signals;
+  sim::RemoteFlash flash(signals.add_output("sum"));
+  sim::LbpProcessor processor(memory, flash, device);
   processor.reset();
   bool answered = false;
   while (!input.empty()) {

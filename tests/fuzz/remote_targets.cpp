@@ -15,12 +15,13 @@ class AnyRemote final : public detail::LbpChannel {
  public:
   explicit AnyRemote(Bytes memory) : memory_(memory) {}
 
-  std::uint64_t transfer(const detail::LbpCommand& command) override {
+  std::optional<std::uint64_t> attempt(const detail::LbpCommand& command) override {
     std::uint64_t value = 0;
     for (std::size_t i = 0; i < command.reply_bytes && !memory_.empty(); ++i)
       value |= std::uint64_t{memory_[(command.address + i) % memory_.size()]} << (8 * i);
     return value;
   }
+  [[nodiscard]] std::string trouble() const override { return {}; }
 
  private:
   Bytes memory_;
@@ -29,7 +30,8 @@ class AnyRemote final : public detail::LbpChannel {
 // The memory begins with the pointers to the two tables.
 void run_descriptors(Bytes input) {
   AnyRemote memory(input);
-  detail::RemoteChannel remote(0, {}, detail::read_tables(memory, take_number(input, 4)),
+  detail::RemoteChannel remote(0, {},
+                               detail::read_tables(memory, {.pointers = take_number(input, 4)}),
                                [&](const auto& job) { job(memory); });
   for (const Field& field : remote.info().process_data) {
     if (field.type == Field::Type::pad) continue;
@@ -102,10 +104,12 @@ void run_lbp_replies(Bytes input) {
   require(!tty->bad_request, "a request has a bad CRC");
 }
 
-// The cookie, the choice of RAM, and the pointers; a GTOC with one record; its value; a write.
+// The cookie, the name, the pointers and the choice of RAM; a GTOC with one record; its value; a
+// write.
 std::vector<std::string> one_parameter() {
   return {
-      "\x81\x5A\x80\x86\0\0\0\0\x08\0\x88\x10\0\0\0\0\0\0\0\x88\xA0\x10\2\x40\0\0\0\0"
+      "\x81\x5A\x81T\x81S\x81T\x81X\x86\1\0\0\0\x08\0\x80"
+      "\x88\x10\0\0\0\0\0\0\0\x88\xA0\x10\2\x40\0\0\0\0"
       "\xC8\0\0\0\0\0\1\0P\x88\0\0\0\0\0\0\0\0\x82\x34\x12\x80\x80\x81\0"s};
 }
 

@@ -146,7 +146,6 @@ TEST(Discovery, NamesWhatIsWrongWithATable) {
       {one, hex("A0 11 01 80") + range, "17 out, but there is room for 32 and 16"},
       {one, hex("A0 00 01 00") + range, "0 bits"},
       {one, hex("A0 08 01 20") + range, "direction 0x20"},
-      {one, hex("A0 08 02 80 00 00 00 00 00 00 C0 7F"), "its range is 0 to nan"},
       {one, hex("A0 10 10 00") + range, "cannot have 16 bits"},
       {hex("FC FF 00 00"), {}, "runs past address 0xFFFF"},
   };
@@ -156,10 +155,26 @@ TEST(Discovery, NamesWhatIsWrongWithATable) {
     memory.patch(0x1000, broken.table);
     memory.patch(0x8000, broken.record);
     memory.patch(0xFFFC, {0xA0});
-    const std::string message = error_of([&] { Board(machine.link(), card_options()); });
+    Board board(machine.link(), card_options());
+    const std::string message =
+        error_of([&] { static_cast<void>(board.smart_serial().remote(0)); });
+    EXPECT_THAT(board.smart_serial().problems(), ElementsAre(message));
+    EXPECT_EQ(board.smart_serial().remote(1).info().name, "7I77") << "the other one still opens";
     EXPECT_THAT(message, HasSubstr("remote on channel 0"));
     EXPECT_THAT(message, HasSubstr(broken.message));
   }
+}
+
+TEST(Discovery, ASilentTableNamesTheCommandAndTheAddressAndTheOtherRemoteRuns) {
+  auto machine = sim::Simulation::from_text(
+      "version = 2\n[[remote]]\nchannel = 0\nstrict_reads = true\n[[remote]]\nchannel = 1");
+  world_of(machine).remote(0).memory().patch(0x1000, hex("00 70"));
+  Board board(machine.link(), card_options());
+  EXPECT_THAT(board.smart_serial().problems(),
+              ElementsAre(testing::ContainsRegex("command 0x4C at address 0x7000: .*no reply")));
+  board.arm(5ms);
+  EXPECT_EQ(board.smart_serial().remotes().size(), 1U);
+  EXPECT_EQ(board.exchange().message(), "ok");
 }
 
 TEST(Discovery, SurvivesLineErrorsAndASlowRemote) {

@@ -79,7 +79,8 @@ TEST_F(CardParameters, ANewUnitNumberIsNotTakenForAnotherCard) {
 TEST(ParameterAccess, ACableThatIsPulledMeanwhileIsNamed) {
   auto machine = sim::Simulation::from_text(kCardOnly);
   const auto pull_at_a_write_of_two_bytes = [&](detail::Bytes request) {
-    if (request.size() > 8 && request[3] == kCs >> 8 && request[7] == 0x65)
+    // The request begins with a claim, of eight bytes.
+    if (request.size() > 16 && request[11] == kCs >> 8 && request[15] == 0x65)
       machine.set("channel0.unplugged", 1);
   };
   Board board(std::make_unique<WatchedLink>(machine.link(), pull_at_a_write_of_two_bytes),
@@ -90,7 +91,8 @@ TEST(ParameterAccess, ACableThatIsPulledMeanwhileIsNamed) {
 
 /// A remote whose EEPROM holds nothing, and whose reads may fail.
 struct WornRemote : detail::LbpChannel {
-  std::uint64_t transfer(const detail::LbpCommand& command) override {
+  [[nodiscard]] std::string trouble() const override { return {}; }
+  std::optional<std::uint64_t> attempt(const detail::LbpCommand& command) override {
     if (command.header == 0xEC) on_eeprom = command.data != 0;
     if (command.header == 0x45 && reads_fail) throw Error("no reply");
     return 0;

@@ -124,6 +124,42 @@ servo() {
   expect "lost packets" "$(get $board.packet-error-total)" 0
 }
 
+# LinuxCNC knows these two by name, and scales them by tables of its own.
+older_remotes() {
+  local amplifier=$board.8i20.0.0 io=$board.7i64.0.1
+  load sserial_port_0=00x
+  expect "full-scale current" "$(get $amplifier.current-scalemax)" 7.5
+  expect nvmaxcurrent "$(get $amplifier.nvmaxcurrent)" 750
+  start_servo $period
+  await_within $amplifier.bus-voltage 159.9 160.1
+  await_within $amplifier.card-temp 24.9 25.1
+  await_pin $amplifier.status.pid-on TRUE
+  put $amplifier.current 3
+  put $amplifier.angle 0.25
+  await_within $io.analog0 1.19 1.21
+  await_within $io.analog1 0.24 0.26
+  put $io.output-23 1
+  await_pin $io.input-04 TRUE
+  expect "input 5" "$(get $io.input-05)" FALSE
+  expect faults "$(most_faults)" 0
+  put $io.output-00 1
+  await_pin $amplifier.fault.overcurrent TRUE
+  await_pin $amplifier.status.pid-on FALSE
+}
+
+wide_remote() {
+  local remote=$board.wide.0.0
+  load sserial_port_0=0xxxxxxx
+  start_servo $period
+  put $remote.first-00 1
+  put $remote.last-31 1
+  await_pin $remote.first-00-in TRUE
+  await_pin $remote.last-31-in TRUE
+  expect "bit 30" "$(get $remote.last-30-in)" FALSE
+  expect faults "$(most_faults)" 0
+  expect_no_complaint
+}
+
 cycle_run() {
   put $port.run 0
   await_pin $port.port_state 0

@@ -73,6 +73,8 @@ TEST_F(MotionnetLibrary, StopTurnsOffEvenANodeThatHolds) {
   EXPECT_EQ(io_.status().code, Code::motionnet_stopped);
   EXPECT_THAT(error_of([&] { bus_.start(); }), HasSubstr("while the board is armed"));
   bench_.board.disarm();
+  // disarm() has told every node "off" once more, and MCRY outlasts the last edge by 3.2 us.
+  bench_.machine.run_for(4us);
   EXPECT_EQ(get("motionnet.mcry"), 1);
   bus_.start();
   bench_.good_cycles(1);

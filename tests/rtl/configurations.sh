@@ -15,6 +15,7 @@ refuses() {
 }
 
 for channels in 1 2 3 4 5 6 7 8; do elaborate fl_sslbp -GChannels=$channels; done
+elaborate fl_sslbp -GChannels=3 "-GWide=1'b1"
 refuses "1 to 8 channels" fl_sslbp -GChannels=9
 refuses "whole number of MHz" fl_sslbp -GClockHz=33333333
 refuses "come in pairs" fl_muxed_encoders -GEncoders=5

@@ -13,6 +13,13 @@ std::vector<std::string> first_requests(std::size_t count) {
   return requests;
 }
 
+/// One more exchange of zeros ends a normal start: it times the reply with the faults cleared.
+std::vector<std::string> whole_start() {
+  std::vector<std::string> requests = first_requests(15);
+  requests.emplace_back("BD 00 00 AC");
+  return requests;
+}
+
 const Words kIdentity{0x12030201, 0x37374937, 0x20001000};
 
 class SslbpStart : public testing::Test, protected MachineRig {
@@ -33,7 +40,7 @@ TEST(Crc, TheTestsOwnCrcGivesTheWireVectors) {
 
 TEST_F(SslbpStart, ANormalStartSendsExactlyTheExpectedFrames) {
   EXPECT_EQ(command(0x0901), 0U);
-  EXPECT_EQ(remote.requests.frames, first_requests(15));
+  EXPECT_EQ(remote.requests.frames, whole_start());
   EXPECT_EQ(interface(0), kIdentity);
   EXPECT_EQ(cs(0), 0U);
 }
@@ -130,7 +137,6 @@ INSTANTIATE_TEST_SUITE_P(
                     Refusal{"TooMuchInput", "BB 12", "0E 02 00 10 00 20", 0x0000'A084},
                     Refusal{"TooMuchOutput", "BB 12", "05 0D 00 10 00 20", 0x0000'A084},
                     Refusal{"NoFaultByte", "BB 12", "00 02 00 10 00 20", 0x0000'A084},
-                    Refusal{"ClearNeverEnds", "C7 49", "FF", 0x0000'A080},
                     Refusal{"FaultStays", "D7 D4", "20", 0x2000'A1C0}),
     [](const auto& test) { return test.param.name; });
 
@@ -142,6 +148,26 @@ TEST_F(SslbpStart, ReadsTheClearFlagUntilItIsZero) {
   EXPECT_EQ(finish(), 0U);
   EXPECT_GT(sent("C7 49"), 20);
   EXPECT_EQ(sent("E7 FF 2E"), 1);
+  EXPECT_EQ(cs(0), 0U);
+}
+
+TEST_F(SslbpStart, AllowsTheClearingTwoSecondsAsLinuxCncDoes) {
+  remote.replies["C7 49"] = to_hex(with_crc(hex("FF")));
+  write(kCommand, 0x0901);
+  run(2s);
+  EXPECT_EQ(read(kCommand), 0x0901U);
+  EXPECT_EQ(finish(100ms), 1U);
+  EXPECT_EQ(cs(0), 0xA080U);
+}
+
+TEST_F(SslbpStart, ARemoteThatIsSlowerOnceItsFaultsAreClearedIsWaitedFor) {
+  remote.requests.on_byte = [this, reply = remote.requests.on_byte] {
+    if (remote.requests.frames.back() == "E7 FF 2E") remote.delay = 200us;
+    reply();
+  };
+  EXPECT_EQ(command(0x0901), 0U);
+  write(kInterface0, 0);
+  EXPECT_EQ(command(0x1001), 0U);
   EXPECT_EQ(cs(0), 0U);
 }
 
@@ -220,7 +246,7 @@ TEST_P(SslbpBaud, OneChannelRunsAtItWhileAnotherStaysAtTheDefault) {
   rig.fpga.watch(3, [&] { edges.push_back(rig.now()); });
   rig.set_baud(1, baud);
   ASSERT_EQ(rig.command(0x0903, 200ms), 0U);
-  EXPECT_EQ(other.requests.frames, first_requests(15));
+  EXPECT_EQ(other.requests.frames, whole_start());
 
   edges.clear();
   EXPECT_EQ(rig.command(0x1003), 0U);
@@ -253,7 +279,7 @@ TEST(SslbpOneChannel, RunsAt60MHzWithNoEncoders) {
   EXPECT_EQ(rig.local(0x230, 4), 60'000'000U);
   EXPECT_EQ(rig.read(0x400 + rig.read(0x404) + 2 * 12) & 0xFF, 0xC1U) << "no encoder in the IDROM";
   EXPECT_EQ(rig.command(0x0903), 2U);
-  EXPECT_EQ(remote.requests.frames, first_requests(15));
+  EXPECT_EQ(remote.requests.frames, whole_start());
   EXPECT_EQ(rig.command(0x1001), 0U);
   EXPECT_EQ(rig.read(kInterface0), 0x44332211U);
 }

@@ -79,6 +79,21 @@ TEST(ExternalRemote, AnswersOnASocketAndIsUnpluggedWhenItsProgramEnds) {
   EXPECT_EQ(rig.cs(1), 0x2008U);
 }
 
+TEST(ExternalRemote, AnIncompleteRequestNeverReachesTheProgram) {
+  const TemporaryFolder folder;
+  MachineRig rig(machine_with("pty", folder.path("remote"), 1), false);
+  const detail::Descriptor program(::open(folder.path("remote").c_str(), O_RDWR | O_NOCTTY));
+  const auto port = port_to_remote(rig.machine, 1, 2'500'000);
+  const auto is_passed_on = [&](const char* request) {
+    port->write(hex(request), {});
+    rig.run(100us);
+    return program.wait(POLLIN, detail::monotonic_now() + 50ms);
+  };
+  for (const char* request : {"FE", "DF", "44 10 00", "E7 FF"})
+    EXPECT_FALSE(is_passed_on(request)) << request;
+  EXPECT_TRUE(is_passed_on("DF 16"));
+}
+
 TEST(ExternalRemote, SilenceEndsAtTheDeadline) {
   const TemporaryFolder folder;
   MachineRig rig(machine_with("pty", folder.path("remote"), 1));

@@ -125,7 +125,7 @@ class DeviceRig::LockStep final : public Unpluggable {
 };
 
 DeviceRig::DeviceRig(Via via, const std::string& uart, const PortOptions& options) {
-  const std::string text = "version = 1\n[[uart]]\n" + uart;
+  const std::string text = "version = 2\n[[uart]]\n" + uart;
   const sim::Machine::Uart spec = sim::parse_machine(text, "rig").uarts.at(0);
   if (via == Via::pty) {
     emulator_.emplace(spec, folder_.path("pty"));

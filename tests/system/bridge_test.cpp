@@ -47,6 +47,16 @@ TEST(Bridge, ServesASerialLinkAndDropsMalformedRequests) {
   EXPECT_EQ(outcome.err, "2 requests were dropped\n");
 }
 
+TEST(ServedSimulator, CanBeRecordedAtTheDefaultsAndIsNamedOnceItHasGone) {
+  Cli simulator({"sim", "--listen", "127.0.0.1:0"});
+  const std::string link = "udp:" + simulator.listening_address();
+  const Outcome recorded = run_cli({"record", "--seconds", "0.5", "--link", link});
+  EXPECT_EQ(recorded.code, 0) << recorded.err;
+  simulator.signal(SIGTERM);
+  simulator.wait();
+  EXPECT_THAT(run_cli({"info", "--link", link}).err, HasSubstr(link));
+}
+
 TEST(Bridge, ServesAUdpLinkAndLeavesTheClientsScratchBytesAlone) {
   Cli board({"sim", "--listen", "127.0.0.1:0"});
   Cli bridge({"bridge", "--link", "udp:" + board.listening_address(), "--listen", "127.0.0.1:0"});

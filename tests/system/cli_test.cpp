@@ -156,6 +156,7 @@ TEST(Cli, TheExactBenchmarksMeetTheirTargets) {
   EXPECT_THAT(value("doit_overhead_8_channels"), testing::AllOf(testing::Gt(0), testing::Le(2)));
   EXPECT_GE(std::min(value("remote_clock_fast"), value("remote_clock_slow")), 2);
   EXPECT_GE(value("encoder_rate_default"), 2);
+  EXPECT_GE(value("encoder_rate_linuxcnc"), 1);
   EXPECT_GE(value("encoder_rate_fastest"), 6);
   EXPECT_EQ(value("cycle_round_trips"), 1);
   EXPECT_EQ(value("cycle_allocations"), 0);

@@ -77,6 +77,26 @@ TEST(Doctor, ASelectLineIsProvedOnlyByADifference) {
               HasSubstr("it works: encoders 2 and 3 differ"));
 }
 
+// At 30 MHz, 115 ns is in the fourth clock. Our phase of select has four clocks, LinuxCNC's three.
+TEST(Doctor, MeasuresTheEncodersDelayAndJudgesItAtLinuxCncsRateToo) {
+  const auto with_cable = [](const char* ns, const std::vector<std::string>& options = {}) {
+    return doctor_on(
+        std::string(kCardOnly) + "encoder_delay_ns = " + ns + "\n" + with_signal("card0.enc0.a"),
+        options);
+  };
+  EXPECT_EQ(with_cable("50").code, 0);
+  const Outcome outcome = with_cable("115");
+  EXPECT_EQ(outcome.code, 1);
+  for (const char* line :
+       {"ok      encoder delay: 100 to 133 ns\n", "ok      Fieldloom's sample rate, 7.5 MHz",
+        "problem LinuxCNC's sample rate, 10 MHz: it takes 0 to 100 ns, so the axes of each pair",
+        "setp hm2_7i92.0.encoder.muxed-sample-frequency 10000000\n",
+        "setp hm2_7i92.0.encoder.muxed-skew 67\n"}) {
+    EXPECT_THAT(outcome.out, HasSubstr(line));
+  }
+  EXPECT_EQ(with_cable("115", {"--encoder-skew", "67"}).code, 0);
+}
+
 TEST(Doctor, SeesASelectPinThatIsShortedAtTheFpga) {
   // In the simulator a driven pin always wins, so this pulls bit 7 of each word down.
   struct Shorted : LinkWrapper {

@@ -98,6 +98,7 @@ TEST_F(MonitorPanel, FitsAnyTerminalAndSendsItNoControlCharacter) {
     for (const int columns : {1, 63, 64, 200})
       EXPECT_THAT(screen(rows, columns), testing::Not(HasSubstr("\x1B")));
   }
+  EXPECT_THAT(screen(16, 64), HasSubstr("q: quit"));
   EXPECT_THAT(screen(10, 40), HasSubstr("It needs 64 x 16"));
   EXPECT_FALSE(panel_.press(3));
 }
@@ -175,9 +176,16 @@ TEST(Record, EndsOnASignalWithWholeRowsAndOverwritesNothing) {
 }
 
 TEST(Plot, FewValuesMakeAnUnbrokenLineAndOnlyAnUnknownOneLeavesAGap) {
-  const auto lines = cli::plot({{1, 1, NAN, 0}}, 1, {10, 2, false, "*"});
-  EXPECT_THAT(lines.at(0), testing::EndsWith("1.00 |*****"));
-  EXPECT_THAT(lines.at(1), testing::EndsWith("0.00 |       ***"));
+  const auto lines = cli::plot({{1, 1, NAN, 0}}, 1, {10, 4, false, "*"});
+  EXPECT_THAT(lines.at(0), testing::EndsWith(" 1 |*****"));
+  EXPECT_THAT(lines.at(3), testing::EndsWith(" 0 |       ***"));
+}
+
+TEST(Plot, TicksAreRoundNumbers) {
+  const auto lines = cli::plot({{137, 523}}, 1, {2, 10, false, "*"});
+  EXPECT_THAT(lines.at(0), testing::EndsWith(" 600 |"));
+  EXPECT_THAT(lines.at(3), testing::EndsWith(" 400 |"));
+  EXPECT_THAT(lines.at(9), testing::EndsWith(" 0 |"));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "doctor/checks.hpp"
+#include "hostmot2/idrom.hpp"
 
 namespace fieldloom::cli {
 namespace {
@@ -47,7 +48,8 @@ Finding describe_absence(Board& board, int channel, int rx_pin, bool expected) {
   } catch (const Error& error) {
     reason = error.what();
   }
-  if (reason.find("no reply") == std::string::npos) return {Level::problem, "", reason};
+  if (reason.starts_with("discovery") || reason.find("no reply") == std::string::npos)
+    return {Level::problem, "", reason};
   if (!expected) return {Level::note, "", "silent"};
   return {Level::problem, "",
           fmt::format(
@@ -62,8 +64,10 @@ Findings check_channels(Board& board, const BoardOptions& options,
   constexpr std::uint32_t kFieldIo = 0x12;
   constexpr std::uint32_t kAnalog = 0x11;
   const int slowest = std::ranges::min(options.channels, {}, &BoardOptions::Channel::baud).baud;
-  // A transfer has at most 28 characters.
-  const auto period = std::chrono::microseconds(100 + 2 * 280'000'000 / slowest);
+  // A transfer has at most 28 characters, or on a wide master 60.
+  const int characters =
+      detail::find_module(board.info(), detail::kTagWideSerial) != nullptr ? 60 : 28;
+  const auto period = std::chrono::microseconds(100 + characters * 20'000'000 / slowest);
 
   std::map<int, ChannelRecord> records;
   for (const Remote* remote : board.smart_serial().remotes())
@@ -83,7 +87,7 @@ Findings check_channels(Board& board, const BoardOptions& options,
   const auto& pins = board.info().pins;
   for (int channel = 0; channel < std::ssize(options.channels); ++channel) {
     const auto rx = std::ranges::find_if(pins, [&](const PinInfo& pin) {
-      return pin.tag == detail::kTagSmartSerial && pin.role == 1 + channel;
+      return detail::is_serial(pin.tag) && pin.role == 1 + channel;
     });
     const bool named = std::ranges::count(expected, channel) != 0;
     if (!options.channels[static_cast<std::size_t>(channel)].enabled ||

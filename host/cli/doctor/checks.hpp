@@ -26,5 +26,7 @@ Findings check_channels(Board& board, const BoardOptions& options,
                         const std::vector<int>& expected);
 /// Looks at the encoders for `time`, in which the user may turn a shaft.
 Findings check_encoders(Board& board, detail::Registers& registers, std::chrono::nanoseconds time);
+/// Measures the encoder cables' delay, which spoils the counts. So it comes last.
+Findings check_encoder_delay(const BoardInfo& info, detail::Registers& registers);
 
 }  // namespace fieldloom::cli

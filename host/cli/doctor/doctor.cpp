@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "doctor/checks.hpp"
 #include "hostmot2/idrom.hpp"
+#include "hostmot2/watchdog.hpp"
 #include "output.hpp"
 
 namespace fieldloom::cli {
@@ -24,7 +25,8 @@ int doctor(const Target& target, double watch_seconds, bool json) {
   auto owned = target.open_link();
   Link& link = *owned;
   detail::Registers registers(link);
-  const BoardInfo info = detail::read_idrom(registers);
+  const BoardInfo info =
+      detail::naming_link(target.link, [&] { return detail::read_idrom(registers); });
   report({{Finding::Level::ok, "board",
            fmt::format("{} ({}), build {:08x}", info.name, info.idrom_name,
                        detail::read_stamp(registers, info))}});
@@ -40,6 +42,9 @@ int doctor(const Target& target, double watch_seconds, bool json) {
     fmt::print(stderr, "Turn one shaft slowly, within {:g} s.\n", watch_seconds);
   report(check_encoders(board, registers,
                         std::chrono::nanoseconds(std::llround(watch_seconds * 1e9))));
+  // With it, these writes fail if another program has armed the board meanwhile.
+  const detail::Watchdog guard(registers, info);
+  report(check_encoder_delay(info, registers));
 
   if (json) print_json(results);
   return healthy ? 0 : 1;

@@ -118,10 +118,10 @@ Findings check_encoders(Board& board, detail::Registers& registers, std::chrono:
     const Encoder& encoder = board.encoder(i);
     const bool noisy = encoder.status().code == Status::Code::quadrature_error;
     if (!noisy && encoder.raw_position() == 0) continue;
-    findings.push_back({noisy ? Finding::Level::problem : Finding::Level::ok,
-                        fmt::format("encoder {}", i),
-                        noisy ? "A and B changed together: check its wiring, and the skew"
-                              : fmt::format("moved {} counts", encoder.raw_position())});
+    findings.push_back(
+        {noisy ? Finding::Level::problem : Finding::Level::ok, fmt::format("encoder {}", i),
+         noisy ? "A and B changed together, or too fast: check its wiring, and the skew"
+               : fmt::format("moved {} counts", encoder.raw_position())});
   }
   return findings;
 }

@@ -97,7 +97,7 @@ void run_panel(Panel& panel, const std::string& link) {
 int monitor(const Target& target, const MonitorArguments& arguments) {
   if (::isatty(STDIN_FILENO) == 0 || ::isatty(STDOUT_FILENO) == 0)
     throw UsageError("monitor needs a terminal; record writes to a file or a pipe");
-  Board board = target.open();
+  Board board = target.open_or_watch();
   Panel panel(board, arguments);
   catch_interrupts();
   run_panel(panel, target.link);

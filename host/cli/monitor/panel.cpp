@@ -44,7 +44,8 @@ Panel::Panel(Board& board, const MonitorArguments& arguments) : board_(board), b
     if (name.starts_with("gpio.")) add_input("Pins", name);
   }
   if (!arguments.plotted.empty()) {
-    const std::string name = detail::printable(detail::lower_case(arguments.plotted));
+    std::string name = detail::printable(arguments.plotted);
+    if (std::ranges::count(rows_, name, &Row::name) == 0) name = detail::lower_case(name);
     plotted_ = static_cast<std::size_t>(std::ranges::find(rows_, name, &Row::name) - rows_.begin());
     if (plotted_ == rows_.size()) add_input("Chosen", name);
   }
@@ -61,7 +62,9 @@ void Panel::cycle() {
     row.value = reading.value.is_number() ? reading.value.get<double>() : NAN;
   }
   // Nobody is to be surprised by an output that comes back when a fault goes.
-  if (status.code == Status::Code::watchdog_bite || (!status && board_.armed())) {
+  // A bite that stopped another program is that program's to clear.
+  watching_ = watching_ || status.code == Status::Code::in_use;
+  if ((status.code == Status::Code::watchdog_bite && !watching_) || (!status && board_.armed())) {
     disarm();
     notice_ = "Disarmed, because of a fault.";
   }
@@ -121,6 +124,7 @@ bool Panel::press(int key) {
     } else if (key == 'y') {
       forget_outputs();
       arm_to_hold(board_);
+      watching_ = false;
     }
   } catch (const Error& error) {
     notice_ = error.what();

@@ -64,6 +64,7 @@ class Panel {
   std::vector<std::string> present_;
   std::deque<std::string> past_;
   Mode mode_ = Mode::browsing;
+  bool watching_ = false;
   std::string typed_;
   std::string notice_;
 };

@@ -81,7 +81,7 @@ class Screen {
   }
 
   void prompt() {
-    std::string text = "arrows  enter: plot or set  a: arm  space: disarm  r: recover  q: quit";
+    std::string text = "q: quit  enter: plot or set  a: arm  space: disarm  r: recover";
     if (!panel_.notice().empty()) text = panel_.notice();
     if (panel_.mode() == Panel::Mode::confirming) text = "Arm the board? Motors can then move. y/n";
     if (panel_.mode() == Panel::Mode::typing)

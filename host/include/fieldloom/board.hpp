@@ -34,6 +34,9 @@ struct BoardOptions {
   /// Turn this off if the two encoders of a pair really do make every edge together.
   bool detect_mirrored_encoders = true;
   double motionnet_mbps = 20;  ///< 2.5, 5, 10 or 20.
+  /// A board that another program has armed is then opened to be watched, and is never written to.
+  /// It shows its encoders and GPIO, but no remotes or nodes: finding those would stop them.
+  bool watch_if_in_use = false;
 };
 
 /// A controller, real or simulated. Use it from one thread at a time.
@@ -48,7 +51,7 @@ class Board {
   explicit Board(std::unique_ptr<Link> link, const BoardOptions& options = {});
   Board(Board&& other) noexcept;
   Board& operator=(Board&& other) noexcept;
-  /// Turns the outputs off if the board is armed. If the link is down, the watchdogs do.
+  /// Turns off whatever may still be on, also after a bite. If the link is down, the watchdogs do.
   ~Board();
 
   [[nodiscard]] const BoardInfo& info() const noexcept;
@@ -69,18 +72,20 @@ class Board {
   void set_leds(std::uint32_t lit) noexcept;
 
   /// Clears faults and an old bite, starts the watchdog (100 us to 10 s), and lets outputs through.
-  /// Every output starts from off, whatever was set before.
+  /// Every output starts from off, whatever was set before. Throws if another program has armed it.
   void arm(std::chrono::nanoseconds watchdog_timeout);
-  /// Turns every output off and stops the watchdog. Inputs can still be read.
+  /// Turns every output off and stops the watchdog. Inputs can still be read. It does nothing
+  /// to a board that another program has armed.
   void disarm();
   [[nodiscard]] bool armed() const noexcept;
   /// True also for a bite from before this program, until arm() or disarm().
   [[nodiscard]] bool watchdog_bitten() const noexcept;
 
-  /// One round trip: reads all inputs, then writes all outputs and pets the watchdog. Encoders and
+  /// One round trip: pets the watchdog, reads all inputs, and writes all outputs. Encoders and
   /// GPIO are read now; the remotes' inputs are their answers to the previous exchange.
   /// The default deadline is 100 ms, or half the watchdog time if that is less.
-  /// Of several problems, it returns the first in the order of Status::Code.
+  /// Of several problems, it returns the first in the order of Status::Code, but `in_use` comes
+  /// straight after a bite.
   Status exchange() noexcept;
   Status exchange(std::chrono::nanoseconds timeout) noexcept;
 

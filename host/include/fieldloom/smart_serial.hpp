@@ -59,6 +59,8 @@ class SmartSerial {
   [[nodiscard]] virtual std::span<Remote* const> remotes() noexcept = 0;
   /// Throws Error, with the reason, if the channel has none.
   [[nodiscard]] virtual Remote& remote(int channel) = 0;
+  /// A line for each remote that answered but could not be understood. Those are left stopped.
+  [[nodiscard]] virtual std::vector<std::string> problems() const { return {}; }
 };
 
 }  // namespace fieldloom

@@ -24,7 +24,7 @@ struct [[nodiscard]] Status {
     encoder_mirror,     ///< Encoders `unit` and `unit` + 1 move as one.
     motionnet_stopped,
     node_lost,  ///< Out of the cycle until restored. `bits`: 1 if it has other ports now.
-    // Board::exchange() returns none of the rest.
+    // Board::exchange() returns none of these.
     node_excluded,
     node_joining,
     not_armed,
@@ -34,6 +34,9 @@ struct [[nodiscard]] Status {
     message_refused,
     message_unanswered,   ///< Unless every answer was lost, it has not arrived.
     message_unconfirmed,  ///< It may have arrived.
+    /// Another program has armed the board, so this one wrote nothing. Its encoders and GPIO are
+    /// still read. It lasts until Board::arm() or Board::disarm() finds the board free.
+    in_use,
   };
 
   Code code = Code::ok;

@@ -205,8 +205,11 @@ void M300::update_on_change() {
 void M300::update_every(std::chrono::milliseconds period, const Round& round) {
   detail::check_range("the period in ms", period.count(), 2, 0xFFFF);
   check_round(round);
+  // From firmware 4 on, the period is 1 ms more than the stored number, and 1 means "on change".
+  const int extra = line_->run("V").value >= 0x40 ? 1 : 0;
+  detail::check_range("with this firmware, the period in ms", period.count(), 2 + extra, 0xFFFF);
   store(round);
-  set_setting("update_mode", static_cast<int>(period.count()));
+  set_setting("update_mode", static_cast<int>(period.count()) - extra);
   reset();
 }
 

@@ -15,6 +15,8 @@ constexpr std::uint32_t kUseGate = 1U << 7;
 constexpr std::uint32_t kJustOnce = 1U << 6;
 constexpr std::uint32_t kLatchOnIndex = 1U << 4;
 constexpr std::uint32_t kIndexHigh = 1U << 3;
+constexpr std::uint32_t kSettingBits =
+    kGateHigh | kLongFilter | kStepDirection | kUseMask | kMaskHigh | kUseGate | kIndexHigh;
 
 constexpr double kStandstillSeconds = 0.5;
 // The 16-bit count is unambiguous to 32767; the rest is room for a change of speed.
@@ -82,6 +84,8 @@ void EncoderCounter::resume(const EncoderSample& sample) noexcept {
 void EncoderCounter::update(const EncoderSample& sample) noexcept {
   moved_ = difference(sample.count(), last_.count());
   raw_ += moved_;
+  // A program that has opened the board since may have written its own.
+  board_settings_ = sample.control_register & kSettingBits;
 
   const double expected = velocity_ * static_cast<double>(sample.ticks) * sample.tick_seconds;
   if (std::max(std::abs(expected), std::abs(static_cast<double>(moved_))) > kMaxTrustedMove) {

@@ -10,20 +10,24 @@
 namespace fieldloom::detail {
 namespace {
 
-using namespace std::chrono_literals;
 using Seconds = std::chrono::duration<double>;
 
 enum EncoderRegister { kCount, kControl, kTimeDivider, kTimestamp, kSampleRate };
 constexpr std::uint32_t kEveryClock = 0xFFF;
 constexpr long kMaxSamplePeriod = 0x7FF + 2;
 constexpr long kMaxSkew = 15;
-// The timestamp counter goes round in 65 ms.
-constexpr auto kTimestampSpan = 50ms;
+// The timestamp counter goes round in 65,536 ticks.
+constexpr double kTimestampSpan = 50'000;
 
 // Two encoders mirror each other if, in this many readings, their latest edges came at the same
 // time. Only readings with edges this far apart count; in faster ones that proves nothing.
 constexpr int kMirrorReadings = 16;
 constexpr std::int64_t kMirrorEdgeTicks = 10;
+
+double seconds_of(std::uint32_t time_divider, const ModuleInfo& module) {
+  const std::uint32_t clocks = (time_divider & 0x8000) != 0 ? 1 : (time_divider & 0x7FFF) + 2;
+  return static_cast<double>(clocks) / module.clock_hz;
+}
 
 }  // namespace
 
@@ -47,15 +51,23 @@ Encoders::Encoders(Registers& registers, const BoardInfo& info, const BoardOptio
          kMaxSkew * 1e9 / clock);
   }
   const long tick_clocks = std::lround(clock / 1e6);
-  clock_.tick_seconds = static_cast<double>(tick_clocks) / clock;
-  // Two phases for each of the long filter's 15 samples, after the slowest divider has run out.
+  // Two phases for each of a long filter's samples, of which there are 15 at most, after the
+  // slowest divider has run out.
   settle_time_ = std::chrono::ceil<std::chrono::nanoseconds>(
       Seconds(static_cast<double>(40 * period + kMaxSamplePeriod) / clock));
 
-  registers_.write(address_of(module_, kTimeDivider), static_cast<std::uint32_t>(tick_clocks - 2));
-  registers_.write(address_of(module_, kSampleRate),
-                   static_cast<std::uint32_t>(skew) << 28 |
-                       (period == 1 ? kEveryClock : static_cast<std::uint32_t>(period - 2)));
+  time_divider_ = static_cast<std::uint32_t>(tick_clocks - 2);
+  sample_rate_ = static_cast<std::uint32_t>(skew) << 28 |
+                 (period == 1 ? kEveryClock : static_cast<std::uint32_t>(period - 2));
+}
+
+void Encoders::configure() {
+  if (counters_.empty()) return;
+  Datagram datagram;
+  datagram.write(address_of(module_, kTimeDivider), time_divider_);
+  datagram.write(address_of(module_, kSampleRate), sample_rate_);
+  registers_.send(datagram);
+  clock_.tick_seconds = seconds_of(time_divider_, module_);
 }
 
 Encoder& Encoders::at(int index) {
@@ -65,7 +77,7 @@ Encoder& Encoders::at(int index) {
 }
 
 void Encoders::resume() {
-  suspended_ = false;
+  suspended_ = watching_ = false;
   if (counters_.empty()) return;
   registers_.sleep(settle_time_);
 
@@ -77,8 +89,28 @@ void Encoders::resume() {
   Datagram datagram;
   datagram.write(address_of(module_, kControl), controls);
   datagram.write(kOrderNumberAddress, order_number_, Space::timers);
+  count_from_reply(datagram);
+}
+
+void Encoders::watch() noexcept {
+  watching_ = true;
+  orders_ = Orders::none;
+  for (auto& counter : counters_) counter.confirm(false);
+}
+
+void Encoders::resume_watching() {
+  watch();
+  suspended_ = false;
+  Datagram datagram;
+  if (!counters_.empty()) count_from_reply(datagram);
+}
+
+void Encoders::count_from_reply(Datagram& datagram) {
   add_reads(datagram);
+  // If the link fails, there is still nothing to count from.
+  suspended_ = true;
   registers_.send(datagram);
+  suspended_ = false;
 
   clock_.timestamp = static_cast<std::uint16_t>(datagram.word(timestamp_));
   sampled_at_ = registers_.now();
@@ -97,6 +129,8 @@ void Encoders::add_reads(Datagram& datagram) noexcept {
     orders_ = Orders::unknown;
     order_number_place_ = datagram.read(kOrderNumberAddress, 1, Space::timers);
   }
+  time_divider_place_.reset();
+  if (watching_) time_divider_place_ = datagram.read(address_of(module_, kTimeDivider));
   counts_ = datagram.read(address_of(module_, kCount), counters_.size());
   timestamp_ = datagram.read(address_of(module_, kTimestamp));
   controls_ = datagram.read(address_of(module_, kControl), counters_.size());
@@ -125,8 +159,11 @@ EncoderSample Encoders::sample(const Datagram& datagram, std::size_t index) cons
 Status Encoders::take_reply(const Datagram& datagram, std::chrono::nanoseconds now) noexcept {
   if (counters_.empty() || suspended_) return {};
 
+  if (time_divider_place_)
+    clock_.tick_seconds = seconds_of(datagram.word(*time_divider_place_), module_);
   const auto timestamp = static_cast<std::uint16_t>(datagram.word(timestamp_));
-  clock_.timestamps_usable = now - sampled_at_ < kTimestampSpan;
+  clock_.timestamps_usable =
+      Seconds(now - sampled_at_).count() < kTimestampSpan * clock_.tick_seconds;
   clock_.ticks = clock_.timestamps_usable
                      ? static_cast<std::uint16_t>(timestamp - clock_.timestamp)
                      : std::llround(Seconds(now - sampled_at_).count() / clock_.tick_seconds);

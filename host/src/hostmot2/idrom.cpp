@@ -38,10 +38,11 @@ struct Needs {
   int registers;
   bool packed_instances;
 };
-constexpr std::array<Needs, 7> kNeeds{{{kTagWatchdog, 3, false},
+constexpr std::array<Needs, 8> kNeeds{{{kTagWatchdog, 3, false},
                                        {kTagIoPort, 5, true},
                                        {kTagMuxedEncoder, 5, true},
                                        {kTagSmartSerial, 6, false},
+                                       {kTagWideSerial, 10, false},
                                        {kTagMotionnet, 8, false},
                                        {kTagUart, 3, false},
                                        {kTagLed, 1, false}}};
@@ -183,6 +184,8 @@ std::string ModuleInfo::name() const {
       return "LED";
     case detail::kTagSmartSerial:
       return "smart serial";
+    case detail::kTagWideSerial:
+      return "wide smart serial";
     case detail::kTagMotionnet:
       return "Motionnet";
     case detail::kTagUart:
@@ -200,7 +203,7 @@ std::string PinInfo::name() const {
     constexpr std::array<const char*, 4> kLines{"A", "B", "index", "index mask"};
     return fmt::format("encoders {}/{} {}", 2 * unit, 2 * unit + 1, kLines[role - 1U]);
   }
-  if (tag == detail::kTagSmartSerial) {
+  if (detail::is_serial(tag)) {
     if (role - number == 0x00) return fmt::format("channel {} RX", number - 1);
     if (role - number == 0x80) return fmt::format("channel {} TX", number - 1);
     if (role - number == 0x90) return fmt::format("channel {} TX enable", number - 1);

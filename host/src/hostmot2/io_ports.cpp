@@ -70,6 +70,13 @@ void IoPorts::add_drive(Datagram& datagram, const Words& direction,
   add_write(datagram, kDirection, direction);
 }
 
+void IoPorts::turn_off() {
+  data_ = {};
+  Datagram datagram;
+  add_writes(datagram);
+  registers_.send(datagram);
+}
+
 void IoPorts::drive_modules_only() {
   Datagram datagram;
   add_drive(datagram, module_outputs_, {});

@@ -20,6 +20,8 @@ class IoPorts {
   /// Gives the modules exactly the pins that `wanted` picks. It takes effect with the next drive.
   void reserve(const std::function<bool(const PinInfo&)>& wanted);
 
+  /// Turns every GPIO output off, and drives no pin that is not driven.
+  void turn_off();
   /// Both turn every GPIO output off; the second also drives them. These are the only writes to the
   /// direction registers, so the cyclic path cannot undo a watchdog bite.
   void drive_modules_only();

@@ -8,21 +8,24 @@ namespace fieldloom::detail {
 namespace {
 
 constexpr std::chrono::milliseconds kTimeout{500};
+constexpr int kLinkAttempts = 3;
 constexpr std::size_t kWordsPerRead = 64;
 
 }  // namespace
 
-void Registers::send(Datagram& datagram, int attempts) {
+void Registers::send_unguarded(Datagram& datagram) {
   LinkResult result = LinkResult::timeout;
-  for (int i = 0; i < attempts; ++i) {
+  for (int i = 0; i < kLinkAttempts; ++i) {
     result = datagram.send(link_, kTimeout);
     if (result == LinkResult::ok) return;
   }
   if (result == LinkResult::failed) {
-    fail("the link to the board failed: nothing is listening there, or the device has gone");
+    throw LinkDown(
+        "the link to the board failed: nothing is listening there, or the device has gone");
   }
-  fail("the board did not answer within {} ms: check its power, its cable and the link's settings",
-       (attempts * kTimeout).count());
+  throw LinkDown(fmt::format(
+      "the board did not answer within {} ms: check its power, its cable and the link's settings",
+      (kLinkAttempts * kTimeout).count()));
 }
 
 std::vector<std::uint32_t> Registers::read_block(std::uint32_t address, std::size_t words,

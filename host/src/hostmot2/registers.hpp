@@ -2,10 +2,13 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "fieldloom/board_info.hpp"
+#include "fieldloom/error.hpp"
 #include "link/lbp16.hpp"
+#include "text.hpp"
 
 namespace fieldloom::detail {
 
@@ -17,23 +20,50 @@ enum Tag : std::uint8_t {
   kTagMuxSelect = 0x0D,
   kTagLed = 0x80,
   kTagSmartSerial = 0xC1,
+  kTagWideSerial = 0xC6,
   kTagMotionnet = 0xE0,
   kTagUart = 0xE1,
 };
+
+inline bool is_serial(std::uint8_t tag) noexcept {
+  return tag == kTagSmartSerial || tag == kTagWideSerial;
+}
+
+/// The trouble is with the whole board, and not with one remote or one node.
+struct BoardError : Error {
+  using Error::Error;
+};
+struct LinkDown final : BoardError {
+  using BoardError::BoardError;
+};
+/// Another program has armed the board, so a request's writes had no effect.
+struct InUse final : BoardError {
+  using BoardError::BoardError;
+};
+
+/// Runs `step`, and puts the link's address in front of a LinkDown.
+template <typename Step>
+auto naming_link(std::string_view uri, Step step) {
+  try {
+    return step();
+  } catch (const LinkDown& error) {
+    throw LinkDown(printable(uri) + ": " + error.what());
+  }
+}
 
 /// The address of a register of a module's first instance.
 inline std::uint32_t address_of(const ModuleInfo& module, int reg) noexcept {
   return module.base + static_cast<std::uint32_t>(reg) * module.register_stride;
 }
 
-/// Register access for set-up: it waits, and throws Error if the board does not answer.
+/// Register access for set-up: it waits, and throws LinkDown if the board does not answer.
 class Registers {
  public:
   explicit Registers(Link& link) : link_(link) {}
 
-  /// For a request that is harmless if it runs twice: it is sent up to three times.
-  void send(Datagram& datagram) { send(datagram, 3); }
-  void send_once(Datagram& datagram) { send(datagram, 1); }
+  /// The request must be harmless if it runs twice: it is sent up to three times.
+  void send(Datagram& datagram) { guard ? guard(datagram) : send_unguarded(datagram); }
+  void send_unguarded(Datagram& datagram);
 
   std::vector<std::uint32_t> read_block(std::uint32_t address, std::size_t words,
                                         Space space = Space::registers);
@@ -43,9 +73,10 @@ class Registers {
   [[nodiscard]] std::chrono::nanoseconds now() const { return link_.now(); }
   void sleep(std::chrono::nanoseconds time) { link_.sleep_until(link_.now() + time); }
 
- private:
-  void send(Datagram& datagram, int attempts);
+  /// If set, it sends every request: the Watchdog adds its claim there.
+  std::function<void(Datagram&)> guard;
 
+ private:
   Link& link_;
 };
 

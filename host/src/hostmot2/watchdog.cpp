@@ -14,6 +14,17 @@ using Seconds = std::chrono::duration<double>;
 enum WatchdogRegister { kTimer, kStatus, kPet };
 constexpr std::uint32_t kDisabled = 0x8000'0000;
 constexpr std::uint32_t kPetValue = 0x5A00'0000;
+constexpr std::uint32_t kBittenBit = 1;
+// Longer than any wait of a set-up, and than two requests that get no answer.
+constexpr auto kSetUpTime = 2s;
+
+/// No two programs open a board in the same nanosecond, so the time is as good as a random number.
+/// Unlike one, it leaves a simulation the same in every run.
+std::uint32_t token_for(std::chrono::nanoseconds now) {
+  constexpr std::uint64_t kGoldenRatio = 0x9E37'79B9'7F4A'7C15;
+  const std::uint64_t mixed = static_cast<std::uint64_t>(now.count()) * kGoldenRatio;
+  return std::max(1U, static_cast<std::uint32_t>(mixed >> 40));
+}
 
 }  // namespace
 
@@ -22,21 +33,53 @@ Watchdog::Watchdog(Registers& registers, const BoardInfo& info) : registers_(reg
   if (module == nullptr) fail("the board has no watchdog, so it cannot be driven safely");
   module_ = *module;
 
+  claim_ = {address_of(module_, kPet), address_of(module_, kStatus), token_for(registers_.now())};
+
   // A running watchdog with no host bites soon. A simulator may be ten times slower than our clock.
   const std::uint32_t timer = registers_.read(address_of(module_, kTimer));
   const Seconds timeout(static_cast<double>(timer) / module_.clock_hz);
   const auto deadline = registers_.now() + std::min<Seconds>(10 * timeout + 50ms, 2s);
+  found_seconds_ = timeout.count();
   for (;;) {
-    bitten_ = old_bite_ = (registers_.read(address_of(module_, kStatus)) & 1U) != 0;
-    if (bitten_ || (timer & kDisabled) != 0) return;
-    if (registers_.now() > deadline) {
-      fail(
-          "the board is in use: its watchdog ({:g} ms) is running and has not bitten. "
-          "Stop the other program, or wait that long if it has just ended",
-          1e3 * timeout.count());
-    }
+    Datagram datagram;
+    claim_.add(datagram);
+    const auto place = datagram.read(claim_.status_address);
+    registers_.send(datagram);
+    const std::uint32_t status = datagram.word(place);
+    has_claims_ = is_fieldloom(info) && (Claim::granted(status) || Claim::refused(status));
+    bitten_ = old_bite_ = (status & kBittenBit) != 0;
+    found_in_use_ = has_claims_ ? Claim::refused(status) : !bitten_ && (timer & kDisabled) == 0;
+    if (!found_in_use_ || registers_.now() > deadline) break;
     registers_.sleep(1ms);
   }
+  registers_.guard = [this](Datagram& datagram) { send_guarded(datagram); };
+}
+
+void Watchdog::require_found_free() const {
+  if (!found_in_use_) return;
+  throw InUse(
+      fmt::format("the board is in use: its watchdog ({:g} ms) is running and has not bitten. "
+                  "Stop the other program, or wait that long if it has just ended",
+                  1e3 * found_seconds_));
+}
+
+void Watchdog::send_guarded(Datagram& datagram) {
+  if (!datagram.writes() && !petting_) return registers_.send_unguarded(datagram);
+  if (!has_claims_ && !petting_) require_free();
+  datagram.take_reply(send_with_claim(datagram));
+}
+
+void Watchdog::require_free() { send_with_claim({}); }
+
+Datagram Watchdog::send_with_claim(const Datagram& commands) {
+  Datagram whole;
+  add_claim(whole, petting_);
+  whole.append(commands);
+  add_read(whole);
+  registers_.send_unguarded(whole);
+  if (shows_refusal(whole, petting_))
+    throw InUse("the board is in use: another program has armed it");
+  return whole;
 }
 
 void Watchdog::check(std::chrono::nanoseconds timeout) const {
@@ -47,38 +90,76 @@ void Watchdog::check(std::chrono::nanoseconds timeout) const {
   }
 }
 
-void Watchdog::start(std::chrono::nanoseconds timeout, Datagram& with) {
+std::uint32_t Watchdog::timer_value(std::chrono::nanoseconds timeout) const noexcept {
   const auto clocks =
       static_cast<std::uint64_t>(timeout.count()) * module_.clock_hz / 1'000'000'000;
-  set_timer(static_cast<std::uint32_t>(clocks - 1), with);
+  return static_cast<std::uint32_t>(clocks - 1);
 }
 
-bool Watchdog::stop() {
-  registers_.write(address_of(module_, kTimer), kDisabled);
-  const bool bit = (registers_.read(address_of(module_, kStatus)) & 1U) != 0 && !old_bite_;
+bool Watchdog::hold() {
+  // The bite is not cleared here, or a request that ran twice would hide it.
   Datagram datagram;
+  const auto status = datagram.read(claim_.status_address);
+  set_timer(timer_value(kSetUpTime), datagram);
+  return (datagram.word(status) & kBittenBit) != 0 && !old_bite_;
+}
+
+void Watchdog::start(std::chrono::nanoseconds timeout, Datagram& with) {
+  with.write(claim_.status_address, 0);
+  set_timer(timer_value(timeout), with);
+  bitten_ = old_bite_ = false;
+}
+
+void Watchdog::stop() {
+  Datagram datagram;
+  datagram.write(claim_.status_address, 0);
   set_timer(kDisabled, datagram);
-  return bit;
+  started_ = false;
+  bitten_ = old_bite_ = false;
 }
 
 void Watchdog::set_timer(std::uint32_t value, Datagram& datagram) {
   datagram.write(address_of(module_, kTimer), value);
-  add_pet(datagram);
-  datagram.write(address_of(module_, kStatus), 0);
+  datagram.write(claim_.pet_address, kPetValue);
+  if (!has_claims_) require_free();
+  started_ = true;
   registers_.send(datagram);
-  bitten_ = old_bite_ = false;
+}
+
+LinkResult Watchdog::look_ahead(Link& link, std::chrono::nanoseconds timeout) noexcept {
+  refused_ = false;
+  if (has_claims_) return LinkResult::ok;
+  Datagram datagram;
+  add_read(datagram);
+  const LinkResult result = datagram.send(link, timeout);
+  refused_ = result == LinkResult::ok && shows_refusal(datagram, false);
+  return result;
+}
+
+void Watchdog::add_claim(Datagram& datagram, bool armed) const noexcept {
+  if (has_claims_) {
+    armed ? claim_.add_with_pet(datagram) : claim_.add(datagram);
+  } else if (armed) {
+    datagram.write(claim_.pet_address, kPetValue);
+  }
 }
 
 void Watchdog::add_read(Datagram& datagram) noexcept {
-  status_ = datagram.read(address_of(module_, kStatus));
+  status_ = datagram.read(claim_.status_address);
+  if (!has_claims_) timer_ = datagram.read(address_of(module_, kTimer));
 }
 
-void Watchdog::add_pet(Datagram& datagram) const noexcept {
-  datagram.write(address_of(module_, kPet), kPetValue);
+void Watchdog::take_reply(const Datagram& datagram, bool armed) noexcept {
+  bitten_ = (datagram.word(status_) & kBittenBit) != 0;
+  refused_ = shows_refusal(datagram, armed);
+  if (bitten_ || refused_) started_ = false;
 }
 
-void Watchdog::take_reply(const Datagram& datagram) noexcept {
-  bitten_ = (datagram.word(status_) & 1U) != 0;
+bool Watchdog::shows_refusal(const Datagram& datagram, bool as_owner) const noexcept {
+  if (has_claims_) return Claim::refused(datagram.word(status_));
+  const bool runs =
+      (datagram.word(timer_) & kDisabled) == 0 && (datagram.word(status_) & kBittenBit) == 0;
+  return runs ? !started_ : as_owner && (datagram.word(timer_) & kDisabled) != 0;
 }
 
 }  // namespace fieldloom::detail

@@ -30,7 +30,7 @@ std::optional<std::size_t> reply_size_of(Bytes request) noexcept {
 void Datagram::clear() noexcept {
   request_size_ = 0;
   reply_size_ = 0;
-  overflowed_ = false;
+  overflowed_ = writes_ = false;
 }
 
 void Datagram::append(std::uint32_t value, std::size_t bytes) noexcept {
@@ -45,6 +45,7 @@ void Datagram::append(std::uint32_t value, std::size_t bytes) noexcept {
 void Datagram::command(std::uint32_t kind, std::uint32_t address, std::size_t words,
                        Space space) noexcept {
   overflowed_ = overflowed_ || words > kMaxCount;
+  writes_ = writes_ || (kind & kWrite) != 0;
   append(kind | kHasAddress | static_cast<std::uint32_t>(space) << 10 | kFourBytes |
              static_cast<std::uint32_t>(words),
          2);
@@ -70,6 +71,13 @@ void Datagram::write(std::uint32_t address, std::span<const std::uint32_t> words
 void Datagram::write_fifo(std::uint32_t address, std::span<const std::uint16_t> words) noexcept {
   if (!words.empty()) command(kWrite, address, words.size(), Space::registers);
   for (const std::uint16_t word : words) append(word, 4);
+}
+
+void Datagram::append(const Datagram& other) noexcept {
+  for (const std::uint8_t byte : other.request()) append(byte, 1);
+  reply_size_ += other.reply_size_;
+  overflowed_ = overflowed_ || other.overflowed_;
+  writes_ = writes_ || other.writes_;
 }
 
 LinkResult Datagram::send(Link& link, std::chrono::nanoseconds timeout) noexcept {

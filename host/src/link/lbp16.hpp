@@ -41,6 +41,12 @@ class Datagram {
   Place read_fifo(std::uint32_t address, std::size_t words) noexcept;
   void write_fifo(std::uint32_t address, std::span<const std::uint16_t> words) noexcept;
 
+  /// Adds all the commands of another. Its places hold here too, if nothing was read before.
+  void append(const Datagram& other) noexcept;
+  /// Takes the reply of the datagram that this one was appended to.
+  void take_reply(const Datagram& whole) noexcept { reply_ = whole.reply_; }
+  [[nodiscard]] bool writes() const noexcept { return writes_; }
+
   /// Fails, with nothing sent, if the request or its reply has outgrown a datagram.
   LinkResult send(Link& link, std::chrono::nanoseconds timeout) noexcept;
 
@@ -60,6 +66,7 @@ class Datagram {
   std::size_t request_size_ = 0;
   std::size_t reply_size_ = 0;
   bool overflowed_ = false;
+  bool writes_ = false;
 };
 
 }  // namespace fieldloom::detail

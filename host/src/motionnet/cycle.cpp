@@ -59,8 +59,6 @@ void MotionnetCentre::give_up(Status::Code why) noexcept {
   table_.suspend(why);
 }
 
-void MotionnetCentre::bitten() noexcept { give_up(Status::Code::watchdog_bite); }
-
 void MotionnetCentre::take_probe(std::size_t address) noexcept {
   constexpr unsigned kDataType = 0x8000;
   const auto words = job_.reply();
@@ -108,6 +106,7 @@ void MotionnetCentre::add_reads(Datagram& datagram) noexcept {
 }
 
 void MotionnetCentre::add_writes(Datagram& datagram) noexcept {
+  outputs_may_be_held_ = outputs_may_be_held_ || armed_;
   table_.add_outputs(datagram, armed_);
   table_.add_tables(datagram);
   if (task_ == Task::none) begin_task();

@@ -37,9 +37,10 @@ class MotionnetCentre final : public Motionnet {
   /// Turns the outputs off and stops the cycle, while the board's watchdog still runs.
   void halt();
   /// Starts it again, unless the user stopped it, once every data node has timed out and stopped.
+  /// Every node that may still hold an output is told "off", also one that is out of the cycle.
   void resume();
-  /// The board's watchdog has stopped the cycle.
-  void bitten() noexcept;
+  /// The board's watchdog has stopped the cycle, or the centre has become another program's.
+  void give_up(Status::Code why) noexcept;
 
   void add_reads(Datagram& datagram) noexcept;
   void add_writes(Datagram& datagram) noexcept;
@@ -58,7 +59,8 @@ class MotionnetCentre final : public Motionnet {
   void take_probe(std::size_t address) noexcept;
   void begin_task() noexcept;
   void end_task() noexcept;
-  void give_up(Status::Code why) noexcept;
+  void run_cycle();
+  void visit_every_node();
   [[nodiscard]] std::chrono::nanoseconds slowed(
       std::chrono::nanoseconds at_full_speed) const noexcept;
   [[nodiscard]] std::chrono::nanoseconds longest_cycle() const noexcept;
@@ -72,6 +74,7 @@ class MotionnetCentre final : public Motionnet {
   std::bitset<centre::kNodes> garbled_;
   bool wanted_ = true;
   bool running_ = false;
+  bool outputs_may_be_held_ = false;
   bool axes_may_move_ = false;
   std::chrono::nanoseconds stopped_at_{};
 

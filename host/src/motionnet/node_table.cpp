@@ -90,6 +90,13 @@ void NodeTable::restart() noexcept {
   }
 }
 
+std::bitset<centre::kNodes> NodeTable::excluded() const noexcept {
+  std::bitset<centre::kNodes> found;
+  for (std::size_t i = 0; i < nodes_.size(); ++i)
+    found[i] = nodes_[i].state == Node::State::excluded;
+  return found;
+}
+
 bool NodeTable::any_included() const noexcept {
   return std::ranges::any_of(nodes_, &Node::included);
 }

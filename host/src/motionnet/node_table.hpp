@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <vector>
 
 #include "fieldloom/motionnet.hpp"
@@ -24,6 +25,7 @@ class NodeTable {
   void suspend(Status::Code status) noexcept;
   /// Takes in every node that was not excluded on purpose.
   void restart() noexcept;
+  [[nodiscard]] std::bitset<centre::kNodes> excluded() const noexcept;
   [[nodiscard]] bool any_included() const noexcept;
 
   void add_reads(Datagram& datagram) noexcept;

@@ -144,13 +144,38 @@ void MotionnetCentre::halt() {
 }
 
 void MotionnetCentre::resume() {
+  if (outputs_may_be_held_ && (!wanted_ || table_.excluded().any())) visit_every_node();
+  if (wanted_) run_cycle();
+  outputs_may_be_held_ = false;
+}
+
+void MotionnetCentre::visit_every_node() {
+  const auto excluded = table_.excluded();
+  const auto for_excluded = [&](void (MotionnetNode::*change)() noexcept) {
+    for (MotionnetNode* node : nodes()) {
+      if (excluded[static_cast<std::size_t>(node->info().address)]) (node->*change)();
+    }
+  };
+  for_excluded(&MotionnetNode::restore);
+  try {
+    run_cycle();
+    halt();
+  } catch (const Error&) {
+    for_excluded(&MotionnetNode::exclude);
+    throw;
+  }
+  for_excluded(&MotionnetNode::exclude);
+}
+
+void MotionnetCentre::run_cycle() {
   constexpr std::chrono::milliseconds kLongestNodeWatchdog{21};
-  if (!wanted_) return;
-  if (std::exchange(axes_may_move_, false))
+  if (axes_may_move_)
     registers_.sleep(stopped_at_ + slowed(kLongestNodeWatchdog) - registers_.now());
+  axes_may_move_ = false;
 
   table_.restart();
   Datagram datagram;
+  job_.add_speed(datagram, speed_);
   table_.add_outputs(datagram);
   // The centre does not start with no node in use, but it runs on with none. A later node then
   // needs no start command, which could undo a bite.

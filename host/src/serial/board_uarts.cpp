@@ -98,16 +98,20 @@ class BoardUarts::Port final : public SerialPort {
       throw;
     }
     if (channel_.stage() == Stage::lost) {
+      require_pins();
       fail_device(DeviceError::Code::port_lost, "the board did not answer: check its link");
     }
   }
 
+  void require_pins() const {
+    if (!uarts_->released) return;
+    fail_device(DeviceError::Code::watchdog_bite,
+                "the board's watchdog has released the UART's pins: arm or disarm it");
+  }
+
   /// Lets one round trip happen.
   void wait(std::chrono::nanoseconds limit) {
-    if (uarts_->released) {
-      fail_device(DeviceError::Code::watchdog_bite,
-                  "the board's watchdog has released the UART's pins: arm or disarm it");
-    }
+    require_pins();
     const auto before = now();
     if (before > limit || calls_in_no_time_ > kMostIdleCallsInNoTime) {
       calls_in_no_time_ = 0;
@@ -121,12 +125,17 @@ class BoardUarts::Port final : public SerialPort {
 
   void round_trip() {
     datagram_.clear();
+    uarts_->claim_.add(datagram_);
     channel_.add(datagram_, now());
-    if (datagram_.send(link_, kOwnRoundTrip) == LinkResult::ok) {
-      channel_.take_reply(datagram_);
-    } else {
+    const auto status = datagram_.read(uarts_->claim_.status_address);
+    if (datagram_.send(link_, kOwnRoundTrip) != LinkResult::ok) {
       channel_.lose_reply();
       link_.sleep_until(now() + std::chrono::milliseconds(1));
+    } else if (Claim::refused(datagram_.word(status))) {
+      channel_.lose_reply();
+      fail_device(DeviceError::Code::port_lost, "another program has armed the board");
+    } else {
+      channel_.take_reply(datagram_);
     }
   }
 
@@ -140,7 +149,8 @@ class BoardUarts::Port final : public SerialPort {
   int calls_in_no_time_ = 0;
 };
 
-BoardUarts::BoardUarts(std::shared_ptr<Link> link, const BoardInfo& info) : link_(std::move(link)) {
+BoardUarts::BoardUarts(std::shared_ptr<Link> link, const BoardInfo& info, const Claim& claim)
+    : link_(std::move(link)), claim_(claim) {
   const ModuleInfo* module = find_module(info, kTagUart);
   if (module == nullptr) return;
   clock_hz_ = module->clock_hz;
@@ -159,6 +169,12 @@ std::unique_ptr<SerialPort> BoardUarts::open(int index, const PortOptions& optio
   UartChannel& channel = channels_[static_cast<std::size_t>(index)];
   if (channel.use != UartChannel::Use::closed) fail("UART {} is open already", index);
   return std::make_unique<Port>(shared_from_this(), channel, options.echo, std::move(idle));
+}
+
+void BoardUarts::silence(Registers& registers) {
+  Datagram datagram;
+  for (const UartChannel& channel : channels_) channel.add_clear(datagram);
+  if (!channels_.empty()) registers.send(datagram);
 }
 
 void BoardUarts::add(Datagram& datagram) noexcept {

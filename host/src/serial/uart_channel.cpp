@@ -21,12 +21,12 @@ UartChannel::UartChannel(const ModuleInfo& module, int index)
 
 void UartChannel::post(const Order& order) noexcept {
   order_ = order;
-  stage_ = Stage::posted;
+  offer_ = {Stage::posted, static_cast<std::uint8_t>(order.set_up ? 0 : order.size)};
 }
 
-bool UartChannel::withdraw() noexcept {
-  Stage found = Stage::posted;
-  return stage_.compare_exchange_strong(found, Stage::none) || found != Stage::taken;
+void UartChannel::withdraw() noexcept {
+  Offer offer = offer_;
+  if (offer.stage == Stage::posted) offer_.compare_exchange_strong(offer, {Stage::none, 0});
 }
 
 std::optional<SerialCharacter> UartChannel::pop() noexcept {
@@ -51,15 +51,15 @@ void UartChannel::push(std::uint32_t word) noexcept {
 
 void UartChannel::add(Datagram& datagram, std::chrono::nanoseconds now) noexcept {
   began_at_ = now;
-  Stage posted = Stage::posted;
-  carrying_ = stage_.compare_exchange_strong(posted, Stage::taken);
-  if (carrying_ && !order_.set_up && unsent_ + order_.size > kFifoSize) {
-    carrying_ = false;
-    stage_ = Stage::posted;
-  }
+  // An order that is taken goes out in this round trip, and is never put back.
+  Offer offer = offer_;
+  const bool fits = offer.room_needed == 0 || unsent_ + offer.room_needed <= kFifoSize;
+  carrying_ = offer.stage == Stage::posted && fits &&
+              offer_.compare_exchange_strong(offer, {Stage::taken, 0});
   clearing_ = carrying_ && order_.set_up;
   if (clearing_) {
     datagram.write(set_up_, *order_.set_up);
+    format_ = *order_.set_up;
     character_time_ = order_.character_time;
   }
   if (carrying_) {
@@ -90,11 +90,11 @@ void UartChannel::take_reply(const Datagram& datagram) noexcept {
   unsent_ = ((counts >> 24) - (counts >> 16)) & 0xFF;
   answered_began_at_ = began_at_;
   if (unread_ == 0) emptied_at_ = began_at_;
-  if (carrying_) stage_ = Stage::done;
+  if (carrying_) offer_ = {Stage::done, 0};
 }
 
 void UartChannel::lose_reply() noexcept {
-  if (carrying_) stage_ = Stage::lost;
+  if (carrying_) offer_ = {Stage::lost, 0};
 }
 
 }  // namespace fieldloom::detail

@@ -23,7 +23,7 @@ class UartChannel {
     std::array<std::uint16_t, kMostWritten> words{};
     std::size_t size = 0;
   };
-  enum class Stage { none, posted, taken, done, lost };
+  enum class Stage : std::uint8_t { none, posted, taken, done, lost };
   /// Who has the port, and so who makes the round trips.
   enum class Use { closed, alone, in_cycle };
 
@@ -31,9 +31,9 @@ class UartChannel {
 
   // The port's side. A new order needs the last one to be neither posted nor taken.
   void post(const Order& order) noexcept;
-  [[nodiscard]] Stage stage() const noexcept { return stage_; }
-  /// False if the carrier has it.
-  bool withdraw() noexcept;
+  [[nodiscard]] Stage stage() const noexcept { return offer_.load().stage; }
+  /// No later round trip carries the order. One that has begun may.
+  void withdraw() noexcept;
   std::optional<SerialCharacter> pop() noexcept;
   /// When the latest round trip began that left nothing in the gateware's FIFO.
   [[nodiscard]] std::chrono::nanoseconds emptied_at() const noexcept { return emptied_at_; }
@@ -43,9 +43,18 @@ class UartChannel {
   void take_reply(const Datagram& datagram) noexcept;
   void lose_reply() noexcept;
 
+  /// Empties both FIFOs, and keeps the format.
+  void add_clear(Datagram& datagram) const noexcept { datagram.write(set_up_, format_.load()); }
+
   std::atomic<Use> use = Use::closed;
 
  private:
+  /// The carrier may read the order only once it has taken it, so what it must know before is here.
+  struct alignas(2) Offer {
+    Stage stage = Stage::none;
+    std::uint8_t room_needed = 0;
+  };
+
   void push(std::uint32_t word) noexcept;
 
   std::uint32_t data_;
@@ -53,7 +62,8 @@ class UartChannel {
   std::uint32_t set_up_;
 
   Order order_;
-  std::atomic<Stage> stage_ = Stage::none;
+  std::atomic<Offer> offer_{Offer{Stage::none, 0}};
+  std::atomic<std::uint32_t> format_ = 0;
   std::array<std::uint16_t, 4096> ring_{};
   std::atomic<std::uint64_t> pushed_ = 0;
   std::atomic<std::uint64_t> popped_ = 0;

@@ -35,10 +35,10 @@ struct Scale {
 };
 
 Scale scale_of(const Field& field) {
-  if (is_unsigned(field.type) && field.max > field.min) {
+  if (is_unsigned(field.type) && field.max != field.min) {
     return {(field.max - field.min) / static_cast<double>(low_bits(field.bits)), field.min};
   }
-  if (is_signed(field.type) && field.max > 0 && field.bits > 1) {
+  if (is_signed(field.type) && field.max != 0 && field.bits > 1) {
     return {field.max / static_cast<double>(low_bits(field.bits - 1)), 0};
   }
   return {};
@@ -135,8 +135,9 @@ void Output::set(double value) noexcept {
   } else {
     const bool numeric = detail::is_unsigned(described.type) || detail::is_signed(described.type) ||
                          detail::is_floating(described.type);
-    if (numeric && described.max > described.min) {
-      value = std::clamp(value, described.min, described.max);
+    if (numeric && described.max != described.min) {
+      const auto [low, high] = std::minmax(described.min, described.max);
+      value = std::clamp(value, low, high);
     }
     const auto scale = detail::scale_of(described);
     set_raw(detail::bits_of(described, (value - scale.zero) / scale.step));

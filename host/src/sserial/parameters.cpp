@@ -1,5 +1,6 @@
 #include "fieldloom/parameters.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -32,6 +33,17 @@ void for_each_piece(const Field& parameter, Access access) {
   }
 }
 
+/// Some remotes never acknowledge a write, so silence is settled by reading back.
+void write_piece(LbpChannel& channel, std::uint16_t address, std::size_t bytes, std::uint64_t raw) {
+  constexpr int kWriteAttempts = 3;
+  const LbpCommand command = LbpCommand::write(address, bytes, raw);
+  for (int i = 0; i < kWriteAttempts; ++i) {
+    if (channel.attempt(command) || channel.attempt(LbpCommand::read(address, bytes)) == raw)
+      return;
+  }
+  channel.fail_at(command);
+}
+
 /// Runs `access` on the memory that holds the parameter, and leaves the remote on its RAM.
 template <typename Access>
 void in_memory_of(LbpChannel& channel, const Field& parameter, Access access) {
@@ -55,7 +67,8 @@ void check_writable(const Field& parameter, std::uint64_t raw) {
          parameter.name);
   }
   // With a wrong rate stored, only the setup jumper reaches the remote again.
-  if (same_name(parameter.name, "NVBaudRate") && raw > kHighestBaudIndex) {
+  if ((same_name(parameter.name, "NVBaudRate") || same_name(parameter.name, "nvrembaudrate")) &&
+      raw > kHighestBaudIndex) {
     fail("'{}' is an index from 0 (9600 baud) to 11 (10 Mbaud); 9 is 2.5 Mbaud", parameter.name);
   }
 }
@@ -74,7 +87,7 @@ void write_parameter(LbpChannel& channel, const Field& parameter, std::uint64_t 
   channel.transfer(LbpCommand::clear_status());
   in_memory_of(channel, parameter, [&] {
     for_each_piece(parameter, [&](std::uint16_t address, std::size_t shift, std::size_t bytes) {
-      channel.transfer(LbpCommand::write(address, bytes, raw >> shift));
+      write_piece(channel, address, bytes, raw >> shift & low_bits(8 * static_cast<int>(bytes)));
     });
   });
   if ((channel.transfer(LbpCommand::read_status()) & kInvalidWrite) != 0) {
@@ -89,6 +102,8 @@ void write_parameter(LbpChannel& channel, const Field& parameter, std::uint64_t 
 }  // namespace detail
 
 const Field& Parameters::find(std::string_view name) const {
+  const auto exact = std::ranges::find(list(), name, &Field::name);
+  if (exact != list().end()) return *exact;
   // The manual writes both NVWATCHDOGTIME and NVWATCHDOGTIMEOUT.
   for (const std::string& spelling : {std::string(name), std::string(name) + "out"}) {
     for (const Field& parameter : list()) {
@@ -97,7 +112,8 @@ const Field& Parameters::find(std::string_view name) const {
   }
   std::string known;
   for (const Field& parameter : list()) known += (known.empty() ? "" : ", ") + parameter.name;
-  detail::fail("the remote has no parameter '{}'; it has: {}", name, known);
+  detail::fail("the remote has no parameter '{}'; it has: {}", name,
+               known.empty() ? "none" : known);
 }
 
 double Parameters::get(std::string_view name) {

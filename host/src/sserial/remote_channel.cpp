@@ -1,9 +1,11 @@
 #include "sserial/remote_channel.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "fail.hpp"
 #include "hostmot2/idrom.hpp"
+#include "sserial/older_remotes.hpp"
 #include "sserial/parameter_access.hpp"
 
 namespace fieldloom::detail {
@@ -23,6 +25,16 @@ std::vector<Slot> lay_out(const std::vector<Field>& fields, Field::Direction lef
   return slots;
 }
 
+/// Two names may differ only in case, so the exact spelling comes first.
+std::optional<std::size_t> place_of(const std::vector<Slot>& slots, std::string_view name) {
+  std::optional<std::size_t> alike;
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    if (slots[i].field->name == name) return i;
+    if (!alike && same_name(slots[i].field->name, name)) alike = i;
+  }
+  return alike;
+}
+
 }  // namespace
 
 RemoteChannel::RemoteChannel(int channel, const ProcessImage& identity, Tables tables,
@@ -39,23 +51,39 @@ RemoteChannel::RemoteChannel(int channel, const ProcessImage& identity, Tables t
       input_slots_(lay_out(info_.process_data, Field::Direction::output, inputs_)),
       output_slots_(lay_out(info_.process_data, Field::Direction::input, outputs_)) {}
 
-std::size_t RemoteChannel::find_slot(const std::vector<Slot>& slots, const char* kind,
-                                     std::string_view name) const {
-  std::string known;
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    if (same_name(slots[i].field->name, name)) return i;
-    known += (known.empty() ? "" : ", ") + slots[i].field->name;
+std::size_t RemoteChannel::find_slot(bool input, std::string_view name) const {
+  const std::vector<Slot>& slots = input ? input_slots_ : output_slots_;
+  const char* kind = input ? "input" : "output";
+  if (const auto place = place_of(slots, name)) return *place;
+  if (place_of(input ? output_slots_ : input_slots_, name)) {
+    fail("'{}' is an {} of the {} on channel {}, not an {}", name, input ? "output" : "input",
+         info_.name, info_.channel, kind);
   }
+  std::string known;
+  for (const Slot& slot : slots) known += (known.empty() ? "" : ", ") + slot.field->name;
   fail("the {} on channel {} has no {} '{}' in its mode '{}'; it has: {}", info_.name,
        info_.channel, kind, name, info_.software_mode, known.empty() ? "none" : known);
 }
 
 Input RemoteChannel::input(std::string_view name) const {
-  return Input(input_slots_[find_slot(input_slots_, "input", name)]);
+  return Input(input_slots_[find_slot(true, name)]);
 }
 
 Output RemoteChannel::output(std::string_view name) {
-  return Output(output_slots_[find_slot(output_slots_, "output", name)]);
+  return Output(output_slots_[find_slot(false, name)]);
+}
+
+std::size_t RemoteChannel::words() const noexcept {
+  int bits = 0;
+  for (const auto* slots : {&input_slots_, &output_slots_}) {
+    if (!slots->empty()) bits = std::max(bits, slots->back().offset + slots->back().field->bits);
+  }
+  return static_cast<std::size_t>(bits + 31) / 32;
+}
+
+void RemoteChannel::displace() noexcept {
+  state_ = State::stopped;
+  set_status(Status::Code::in_use);
 }
 
 std::uint64_t RemoteChannel::get_raw(std::string_view name) {
@@ -86,7 +114,7 @@ void RemoteChannel::forget_outputs() noexcept {
 }
 
 void RemoteChannel::restart() noexcept {
-  if (state_ == State::starting) return;
+  if (state_ == State::starting || status_.code == Status::Code::in_use) return;
   forget_outputs();
   state_ = State::restart_due;
   set_status(Status::Code::remote_restarting);
@@ -97,7 +125,7 @@ void RemoteChannel::take_start(const ChannelRegisters& registers) noexcept {
   seen_line_faults_ = registers.cs.line_faults();
   if (!registers.cs.ready()) {
     set_status(Status::Code::remote_stopped, registers.cs.value);
-  } else if (registers.interface != identity_) {
+  } else if (!std::equal(identity_.begin(), identity_.begin() + 3, registers.interface.begin())) {
     set_status(Status::Code::remote_changed);
   } else {
     state_ = State::started;
@@ -137,8 +165,11 @@ void RemoteChannel::take_cycle(const ChannelRegisters& registers, bool failed,
 
   bool got_nan = false;
   for (Slot& slot : output_slots_) got_nan = std::exchange(slot.got_nan, false) || got_nan;
+  std::uint32_t faults = registers.cs.remote_faults();
+  if (is_older_remote(info_.name) && registers.cs.has_remote_fault())
+    faults = older_remote_faults(info_.name, inputs_);
   // A program that only reads need not keep the remote's watchdog fed.
-  const std::uint32_t faults = registers.cs.remote_faults() & (armed ? ~0U : ~kRemoteWatchdog);
+  if (!armed) faults &= ~kRemoteWatchdog;
   if (faults != 0) {
     set_status(Status::Code::remote_fault, faults);
   } else {

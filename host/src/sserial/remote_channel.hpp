@@ -30,6 +30,10 @@ class RemoteChannel final : public Remote, private Parameters {
   [[nodiscard]] bool wants_doit() const noexcept { return state_ >= State::started; }
   [[nodiscard]] const ProcessImage& outputs() const noexcept { return outputs_; }
   void forget_outputs() noexcept;
+  /// The interface registers that its process data takes.
+  [[nodiscard]] std::size_t words() const noexcept;
+  /// The master has become another program's.
+  void displace() noexcept;
 
   /// Judges the registers that a finished start has left.
   void take_start(const ChannelRegisters& registers) noexcept;
@@ -46,8 +50,7 @@ class RemoteChannel final : public Remote, private Parameters {
   std::uint64_t get_raw(std::string_view name) override;
   void set_raw(std::string_view name, std::uint64_t raw) override;
 
-  [[nodiscard]] std::size_t find_slot(const std::vector<Slot>& slots, const char* kind,
-                                      std::string_view name) const;
+  [[nodiscard]] std::size_t find_slot(bool input, std::string_view name) const;
   void set_status(Status::Code code, std::uint32_t bits = 0) noexcept;
 
   RemoteInfo info_;

@@ -3,6 +3,7 @@
 #include "fail.hpp"
 #include "first_of.hpp"
 #include "hostmot2/idrom.hpp"
+#include "sserial/older_remotes.hpp"
 #include "sserial/setup_channel.hpp"
 
 namespace fieldloom::detail {
@@ -18,10 +19,16 @@ SerialMaster::SerialMaster(Registers& registers, const BoardInfo& info, const Bo
                            const bool& armed)
     : options_(options), armed_(armed), has_extensions_(is_fieldloom(info)) {
   const ModuleInfo* module = find_module(info, kTagSmartSerial);
-  if (module == nullptr) return;
-  master_.emplace(registers, *module);
+  if (module == nullptr) module = find_module(info, kTagWideSerial);
+  if (module != nullptr) master_.emplace(registers, *module);
+}
+
+void SerialMaster::reset() {
+  if (!master_) return;
   master_->reset();
-  channel_count_ = master_->channel_count();
+  displaced_ = false;
+  const bool first = channel_count_ == 0;
+  if (first) channel_count_ = master_->channel_count();
 
   for (int channel = 0; channel < channel_count_; ++channel) {
     const auto& wanted = options_.channels[static_cast<std::size_t>(channel)];
@@ -30,25 +37,42 @@ SerialMaster::SerialMaster(Registers& registers, const BoardInfo& info, const Bo
       fail("channel {}: the baud rate {} is outside 9600 to 10000000", channel, wanted.baud);
     }
     if (wanted.baud != kResetBaud) master_->set_baud(channel, wanted.baud);
-    used_ |= 1U << channel;
+    if (first) used_ |= 1U << channel;
   }
+}
+
+std::vector<std::string> SerialMaster::problems() const {
+  std::vector<std::string> lines(not_understood_.begin(), not_understood_.end());
+  std::erase(lines, "");
+  return lines;
+}
+
+void SerialMaster::displace() noexcept {
+  displaced_ = true;
+  for (const auto& remote : remotes_) remote->displace();
 }
 
 Remote& SerialMaster::remote(int channel) {
   for (Remote* remote : handles_) {
     if (remote->info().channel == channel) return *remote;
   }
+  if (displaced_ && channel_count_ == 0) {
+    fail(
+        "another program has armed the board, and finding its remotes would stop them: only "
+        "encoders and GPIO can be watched");
+  }
   if (channel < 0 || channel >= channel_count_) {
     fail("there is no channel {}: the board has {}", channel, channel_count_);
   }
   const auto index = static_cast<std::size_t>(channel);
   if (!options_.channels[index].enabled) fail("channel {} is not enabled", channel);
+  if (!not_understood_[index].empty()) fail("{}", not_understood_[index]);
   fail("{}", Status{Status::Code::remote_stopped, channel, absent_[index].value}.message());
 }
 
 bool SerialMaster::uses(const PinInfo& pin) const noexcept {
   const int number = pin.role & 0x0F;
-  return pin.tag == kTagSmartSerial && pin.unit == 0 && number != 0 && has(used_, number - 1);
+  return is_serial(pin.tag) && pin.unit == 0 && number != 0 && has(used_, number - 1);
 }
 
 // Returns the channels that failed.
@@ -64,41 +88,53 @@ std::uint32_t SerialMaster::start(std::uint32_t command, std::uint32_t mask) {
 void SerialMaster::discover() {
   if (used_ == 0) return;
   const std::uint32_t failed = start(Sslbp::kSetupStart, used_);
+  std::uint32_t strange = 0;
   for (int channel = 0; channel < channel_count_; ++channel) {
     if (!has(used_, channel)) continue;
+    const auto index = static_cast<std::size_t>(channel);
     const ChannelRegisters registers = master_->read_channel(channel);
     if (has(failed, channel)) {
-      absent_[static_cast<std::size_t>(channel)] = registers.cs;
-    } else {
+      absent_[index] = registers.cs;
+      continue;
+    }
+    try {
       discover_channel(channel, registers.interface);
+    } catch (const BoardError&) {
+      throw;
+    } catch (const Error& error) {
+      not_understood_[index] =
+          fmt::format("discovery of the remote on channel {} failed: {}", channel, error.what());
+      strange |= 1U << channel;
     }
   }
-  used_ &= ~failed;
+  used_ &= ~(failed | strange);
+  if (strange == 0) return;
+  // A start turns off whatever an earlier program left on there.
+  stop_all();
+  start(Sslbp::kStart, strange);
+  stop_all();
 }
 
 void SerialMaster::discover_channel(int channel, const ProcessImage& identity) {
   SetupChannel setup(*master_, channel);
-  Tables tables;
-  try {
-    // A program that ended in mid-access may have left the remote on its EEPROM.
-    setup.transfer(LbpCommand::select_eeprom(false));
-    tables = read_tables(setup, identity[2]);
-    if (has_extensions_) {
-      const std::uint64_t sizes = setup.transfer(LbpCommand::discover());
-      check_sizes(tables, static_cast<int>(sizes & 0xFF) - 1, static_cast<int>(sizes >> 8 & 0xFF));
-    }
-  } catch (const Error& error) {
-    fail("discovery of the remote on channel {} failed: {}", channel, error.what());
-  }
+  Identity known{.name = text_of(std::span(identity).subspan(1, 1)),
+                 .pointers = identity[2],
+                 .mode = options_.channels[static_cast<std::size_t>(channel)].mode,
+                 .most_bytes = 4 * master_->interface_registers()};
+  if (has_extensions_ && !is_older_remote(known.name))
+    known.sizes = sizes_in(setup.transfer(LbpCommand::discover()));
+  Tables tables = read_tables(setup, known);
   remotes_.push_back(std::make_unique<RemoteChannel>(
       channel, identity, std::move(tables),
       [this, channel](const auto& job) { run_in_setup(channel, job); }));
   handles_.push_back(remotes_.back().get());
+  words_ = std::max(words_, remotes_.back()->words());
   span_ = static_cast<std::size_t>(channel) + 1;
 }
 
 void SerialMaster::run_in_setup(int channel, const std::function<void(LbpChannel&)>& job) {
   if (armed_) fail("parameters cannot be read or written while the board is armed");
+  if (displaced_) fail("another program has armed the board: disarm it here once that has ended");
   stop_all();
   try {
     if (start(Sslbp::kSetupStart, 1U << channel) != 0) {
@@ -107,6 +143,8 @@ void SerialMaster::run_in_setup(int channel, const std::function<void(LbpChannel
     }
     SetupChannel setup(*master_, channel);
     job(setup);
+  } catch (const BoardError&) {
+    throw;
   } catch (const Error&) {
     static_cast<void>(start_all());
     throw;
@@ -128,9 +166,7 @@ Status SerialMaster::start_all() {
   // A remote that is not the one discovered must not be kept alive by chatter.
   if (strangers != 0) master_->run(Sslbp::kStop | strangers);
 
-  Datagram outputs;
-  add_outputs(outputs);
-  const std::uint32_t failed = master_->run(Sslbp::kDoIt | started, outputs);
+  const std::uint32_t failed = send_zeros(started);
   Status worst;
   for (const auto& remote : remotes_) {
     remote->doit_sent();
@@ -145,9 +181,22 @@ void SerialMaster::send_off() {
   if (remotes_.empty()) return;
   for (const auto& remote : remotes_) remote->forget_outputs();
   master_->wait();
+  std::uint32_t running = 0;
+  for (const auto& remote : remotes_) running |= remote->wants_doit() ? remote->mask() : 0;
+  send_zeros(running);
+}
+
+// Returns the channels that failed each time. Every register is written, since a remote may
+// transfer more than its fields take, and another program may have left something there.
+std::uint32_t SerialMaster::send_zeros(std::uint32_t mask) {
+  constexpr int kZeroAttempts = 3;
+  const std::array<std::uint32_t, 8> zeros{};
   Datagram outputs;
-  const std::uint32_t mask = add_outputs(outputs);
-  master_->run(Sslbp::kDoIt | mask, outputs);
+  for (int i = 0; i < master_->interface_registers(); ++i)
+    outputs.write(master_->address(Sslbp::kInterface0 + i), std::span(zeros).first(span_));
+  for (int i = 0; i < kZeroAttempts && mask != 0; ++i)
+    mask = master_->run(Sslbp::kDoIt | mask, outputs);
+  return mask;
 }
 
 void SerialMaster::stop_all() {
@@ -159,12 +208,13 @@ void SerialMaster::add_reads(Datagram& datagram) noexcept {
   command_ = datagram.read(master_->address(Sslbp::kCommand));
   data_ = datagram.read(master_->address(Sslbp::kData));
   channels_ = datagram.read(master_->address(Sslbp::kCs), span_);
-  for (int i = 0; i < 3; ++i) datagram.read(master_->address(Sslbp::kInterface0 + i), span_);
+  for (std::size_t i = 0; i < words_; ++i)
+    datagram.read(master_->address(Sslbp::kInterface0 + static_cast<int>(i)), span_);
 }
 
 // Returns the channels that take part in a DoIt.
 std::uint32_t SerialMaster::add_outputs(Datagram& datagram) noexcept {
-  for (std::size_t i = 0; i < 3; ++i) {
+  for (std::size_t i = 0; i < words_; ++i) {
     std::array<std::uint32_t, 8> words{};
     for (const auto& remote : remotes_) {
       if (armed_) words[static_cast<std::size_t>(remote->info().channel)] = remote->outputs()[i];
@@ -205,8 +255,9 @@ Status SerialMaster::take_reply(const Datagram& datagram) noexcept {
                            reg * span_ + static_cast<std::size_t>(remote->info().channel));
     };
     if (!busy) {
-      remote->take_cycle({Cs{word(0)}, {word(1), word(2), word(3)}},
-                         (datagram.word(data_) & remote->mask()) != 0, armed_);
+      ChannelRegisters registers{Cs{word(0)}};
+      for (std::size_t i = 0; i < words_; ++i) registers.interface[i] = word(1 + i);
+      remote->take_cycle(registers, (datagram.word(data_) & remote->mask()) != 0, armed_);
       if ((doit_mask_ & remote->mask()) != 0) remote->doit_sent();
     }
     if ((restart_mask_ & remote->mask()) != 0) remote->restart_sent();

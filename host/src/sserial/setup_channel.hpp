@@ -10,11 +10,13 @@ class SetupChannel final : public LbpChannel {
  public:
   SetupChannel(Sslbp& master, int channel) : master_(master), channel_(channel) {}
 
-  std::uint64_t transfer(const LbpCommand& command) override;
+  std::optional<std::uint64_t> attempt(const LbpCommand& command) override;
+  [[nodiscard]] std::string trouble() const override;
 
  private:
   Sslbp& master_;
   int channel_;
+  std::uint32_t line_faults_ = 0;
 };
 
 }  // namespace fieldloom::detail

@@ -1,6 +1,7 @@
 #include "sserial/sslbp.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "fail.hpp"
 
@@ -15,14 +16,14 @@ constexpr std::uint32_t kBlockStride = 5;
 constexpr std::uint32_t kChannels = 7;
 constexpr std::uint32_t kBaudOffset = 42;
 
-// A start that finds nothing takes 0.8 s at 9600 baud, and a simulator is slower than our clock.
+// A start may wait 2 s for faults to clear, and a simulator is slower than our clock.
 constexpr auto kCommandTimeout = 20s;
 
 }  // namespace
 
 std::uint32_t Sslbp::run(std::uint32_t command, Datagram before) {
   before.write(address(kCommand), command);
-  registers_.send_once(before);
+  registers_.send(before);
   return wait();
 }
 
@@ -69,10 +70,12 @@ void Sslbp::set_baud(int channel, int baud) {
 ChannelRegisters Sslbp::read_channel(int channel) {
   Datagram datagram;
   const auto first = datagram.read(address(kCs, channel));
-  for (int i = 0; i < 3; ++i) datagram.read(address(kInterface0 + i, channel));
+  for (int i = 0; i < interface_registers(); ++i) datagram.read(address(kInterface0 + i, channel));
   registers_.send(datagram);
-  return {Cs{datagram.word(first)},
-          {datagram.word(first, 1), datagram.word(first, 2), datagram.word(first, 3)}};
+  ChannelRegisters result{Cs{datagram.word(first)}};
+  for (std::size_t i = 0; std::cmp_less(i, interface_registers()); ++i)
+    result.interface[i] = datagram.word(first, 1 + i);
+  return result;
 }
 
 }  // namespace fieldloom::detail

@@ -8,9 +8,8 @@
 
 namespace fieldloom::detail {
 
-/// A channel's three interface registers.
-using ProcessImage = std::array<std::uint32_t, 3>;
-constexpr int kProcessBits = 96;
+/// A channel's interface registers: three, or seven on a wide master.
+using ProcessImage = std::array<std::uint32_t, 7>;
 
 /// A channel's CS register, as read.
 struct Cs {
@@ -21,6 +20,8 @@ struct Cs {
   /// Without "remote fault" and "too many errors", which only sum up.
   [[nodiscard]] std::uint32_t line_faults() const noexcept { return value & 0x3F; }
   [[nodiscard]] bool gave_up() const noexcept { return (value & 0x80) != 0; }
+  /// In the latest exchange, or as the reason why a start gave up.
+  [[nodiscard]] bool has_remote_fault() const noexcept { return (value & 0x100) != 0; }
   [[nodiscard]] bool ready() const noexcept { return (value & kNotReady) == 0; }
   [[nodiscard]] std::uint32_t remote_faults() const noexcept { return value >> 24; }
 };
@@ -50,7 +51,12 @@ class Sslbp {
     return address_of(module_, reg) + 4 * static_cast<std::uint32_t>(channel);
   }
 
-  /// Sends `before` and the command together, waits for it, and returns the data register.
+  [[nodiscard]] int interface_registers() const noexcept {
+    return module_.tag == kTagWideSerial ? 7 : 3;
+  }
+
+  /// Sends `before` and the command together, waits for it, and returns the data register. If the
+  /// link loses a reply, the command may run twice.
   std::uint32_t run(std::uint32_t command, Datagram before = {});
   /// Waits for a command that the cyclic path may have left running.
   std::uint32_t wait();

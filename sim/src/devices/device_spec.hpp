@@ -40,9 +40,11 @@ struct DeviceSpec {
   std::vector<Command> commands;
 
   bool banner = true;
+  bool later_firmware = false;  ///< The second of firmware_names().
 
   /// In the order of Type.
   static std::vector<std::string_view> type_names() { return {"pioc101", "scu20", "232m300"}; }
+  static std::vector<std::string_view> firmware_names() { return {"3.0", "4.7"}; }
   static DeviceSpec usual(Type type);
   /// The usual one is first.
   [[nodiscard]] std::vector<int> bauds() const;

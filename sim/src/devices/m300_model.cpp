@@ -25,7 +25,7 @@ M300Model::M300Model(const DeviceSite& site, const DeviceSpec& spec)
       samples_sent_(add_output("samples_sent", 0)),
       boot_(site.scheduler, [this] { boot(); }),
       update_(site.scheduler, [this] {
-        update_.start_in(std::chrono::milliseconds(update_mode_));
+        update_.start_in(update_period());
         round_due_ = true;
         send_next({});
       }) {
@@ -60,6 +60,14 @@ unsigned M300Model::stored_word(std::size_t address) const {
   return unsigned{eeprom_[address]} << 8 | eeprom_[address + 1];
 }
 
+Time M300Model::update_period() const {
+  return std::chrono::milliseconds(update_mode_ + (spec_.later_firmware ? 1 : 0));
+}
+
+unsigned M300Model::watched_lines() const {
+  return spec_.later_firmware ? digital() : digital() & inputs_;
+}
+
 void M300Model::boot() {
   inputs_ = stored_word(0x02);
   update_mode_ = stored_word(0x04);
@@ -70,12 +78,19 @@ void M300Model::boot() {
   order('L', 4, 0x1000 | (stored_word(0x0B) & 0xFFF));
   read_round();
   count_ = reported_count_ = errors_ = 0;
-  reported_inputs_ = digital() & inputs_;
-  if (update_mode_ > kOnChange) update_.start_in(std::chrono::milliseconds(update_mode_));
+  reported_inputs_ = watched_lines();
+  if (update_mode_ > kOnChange) update_.start_in(update_period());
   running_ = true;
   if (std::exchange(has_booted_, true) && spec_.banner)
-    replies_.emplace_back("232M300 model, firmware 3.0");
+    replies_.push_back(fmt::format("232M300 model, firmware {}",
+                                   DeviceSpec::firmware_names()[spec_.later_firmware ? 1 : 0]));
   send_next({});
+}
+
+// The pins keep their levels until the next O, so what they read as changes.
+void M300Model::take_expansion_setting() {
+  const unsigned inverted = eeprom_[0x08] != 0 ? 0xFFFF : 0;
+  latch_ ^= std::exchange(inverted_, inverted) ^ inverted;
 }
 
 void M300Model::read_round() {
@@ -136,7 +151,7 @@ std::optional<std::string> M300Model::execute(const std::string& command) {
 std::optional<std::string> M300Model::query(char letter, unsigned argument) {
   switch (letter) {
     case 'V':
-      return "V30";
+      return spec_.later_firmware ? "V47" : "V30";
     case 'I':
       return fmt::format("I{:04X}", digital());
     case 'G':
@@ -181,6 +196,7 @@ bool M300Model::order(char letter, std::size_t digits, unsigned argument) {
     pwm_duty_.set(std::min(1.0, pulse / period));
   } else if (is('W', 4)) {
     store(argument >> 8, argument);
+    if (spec_.later_firmware) take_expansion_setting();
   } else if (is('M', 0)) {
     count_ = 0;
   } else if (is('J', 0)) {
@@ -199,7 +215,7 @@ bool M300Model::order(char letter, std::size_t digits, unsigned argument) {
 
 std::optional<std::string> M300Model::next_update() {
   if (update_mode_ == kOnChange) {
-    const unsigned inputs = digital() & inputs_;
+    const unsigned inputs = watched_lines();
     if (std::exchange(reported_inputs_, inputs) != inputs) return query('I', 0);
     if (std::exchange(reported_count_, count_) != count_) return query('N', 0);
   }

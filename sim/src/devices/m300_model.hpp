@@ -18,6 +18,9 @@ class M300Model final : public SerialDevice {
   void finished_sending() override { send_next({}); }
 
   void boot();
+  [[nodiscard]] Time update_period() const;
+  [[nodiscard]] unsigned watched_lines() const;
+  void take_expansion_setting();
   void read_round();
   /// The reply, or nothing for a bad command.
   std::optional<std::string> execute(const std::string& command);

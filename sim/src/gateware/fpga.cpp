@@ -25,6 +25,7 @@ std::map<std::string, GatewareMaker>& gateware_makers() {
   static std::map<std::string, GatewareMaker> makers{{"one_7i77", make_one_7i77},
                                                      {"two_7i77", make_two_7i77},
                                                      {"eight_channels", make_eight_channels},
+                                                     {"wide_serial", make_wide_serial},
                                                      {"motionnet", make_motionnet},
                                                      {"all", make_all},
                                                      {"uarts_only", make_uarts_only},

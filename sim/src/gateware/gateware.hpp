@@ -99,6 +99,7 @@ std::unique_ptr<Gateware> make_uarts_only(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_icebreaker(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_rmii_one_7i77(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_rgmii_two_7i77(const GatewareOptions& options);
+std::unique_ptr<Gateware> make_wide_serial(const GatewareOptions& options);
 std::unique_ptr<Gateware> make_eight_channels(const GatewareOptions& options);
 
 }  // namespace fieldloom::sim

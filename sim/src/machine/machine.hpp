@@ -27,6 +27,9 @@ struct Machine {
     RemoteSettings analog;
   };
   struct Remote {
+    enum class Type { generic, amplifier, isolated_io };
+
+    Type type = Type::generic;
     Placed<std::string> name;
     Placed<int> channel;
     RemoteSpec spec;

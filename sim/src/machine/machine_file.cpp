@@ -125,13 +125,16 @@ void read_machine(Section& top, Machine& machine) {
   }
   machine.nodes = read_motionnet(top);
   top.tables("uart", 8, [&](Section& uart) {
-    machine.uarts.push_back(read_uart(uart, machine.uarts.size()));
+    machine.uarts.push_back(read_uart(uart, machine.uarts.size(), version));
   });
   machine.gateware = placed_text(top, "gateware", usual_gateware(top, machine));
   top.tables("card", 2, [&](Section& card) {
     machine.cards.push_back(read_card(card, machine.cards.size()));
   });
-  top.tables("remote", 8, [&](Section& remote) { machine.remotes.push_back(read_remote(remote)); });
+  const int most_bits = detail::same_name(machine.gateware.value, "wide_serial") ? 224 : 96;
+  top.tables("remote", 8, [&](Section& remote) {
+    machine.remotes.push_back(read_remote(remote, version, most_bits));
+  });
   top.tables("external", 8,
              [&](Section& external) { machine.externals.push_back(read_external(external)); });
   top.tables("motor", kMaxMotors, [&](Section& motor) {

@@ -3,14 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "machine/mechanics_sections.hpp"
 #include "models/lbp_remote.hpp"
 #include "text.hpp"
 
 namespace fieldloom::sim {
 namespace {
 
-constexpr int kMaxProcessBits = 96;
 constexpr double kLargestFloat = 3e38;
 
 void check_text(const Section& section, std::string_view key, const std::string& text) {
@@ -30,7 +31,7 @@ ItemSpec read_item(Section& section, const RemoteSpec& remote, bool is_parameter
 
   ItemSpec item;
   item.type = kTypes[section.choice("type", names, is_parameter ? 1 : 0)];
-  item.name = read_name(section, item.type == pad ? std::optional("pad") : std::nullopt);
+  item.name = read_name(section, item.type == pad ? std::optional("pad") : std::nullopt, ".,=");
   auto taken = LbpRemote::standard_items(remote);
   taken.insert(taken.end(), remote.items.begin(), remote.items.end());
   for (const ItemSpec& other : taken) {
@@ -55,13 +56,14 @@ ItemSpec read_item(Section& section, const RemoteSpec& remote, bool is_parameter
   return item;
 }
 
-ItemSpec read_field(Section& section, const RemoteSpec& remote) {
+ItemSpec read_field(Section& section, const RemoteSpec& remote, int most_bits) {
   constexpr std::array kDirections{DataDirection::input, DataDirection::output,
                                    DataDirection::both};
   ItemSpec item = read_item(section, remote, false);
   item.direction = kDirections[section.choice("direction", {"input", "output", "both"})];
-  item.max = section.number("max", -kLargestFloat, kLargestFloat, 0);
-  item.min = section.number("min", -kLargestFloat, item.max,
+  const double largest = item.type == DataType::floating ? HUGE_VAL : kLargestFloat;
+  item.max = section.number("max", -largest, largest, 0);
+  item.min = section.number("min", -largest, item.max,
                             item.type == DataType::signed_number ? -item.max : 0);
   if (item.min > item.max) section.reject("max", "it is below min");
   for (const std::int64_t mode : section.wholes("modes", 0, std::ssize(remote.modes) - 1)) {
@@ -76,9 +78,9 @@ ItemSpec read_field(Section& section, const RemoteSpec& remote) {
       };
       int bits = share(item);
       for (const ItemSpec& other : remote.items) bits += share(other);
-      if (bits > kMaxProcessBits) {
+      if (bits > most_bits) {
         section.reject("bits", fmt::format("this makes {} bits one way in mode {}; the limit is {}",
-                                           bits, mode, kMaxProcessBits));
+                                           bits, mode, most_bits));
       }
     }
   }
@@ -106,13 +108,22 @@ ItemSpec read_parameter(Section& section, const RemoteSpec& remote) {
   return item;
 }
 
+RemoteHabits read_habits(Section& section, std::int64_t version) {
+  const auto has = [&](const char* key) {
+    return has_new_key(section, key, version) && section.flag(key, false);
+  };
+  return {has("odd_addresses"), has("strict_reads"),       has("no_eeprom"),
+          has("silent_writes"), has("modes_only_in_gtoc"), has("stale_addresses")};
+}
+
 }  // namespace
 
-std::string read_name(Section& section, const std::optional<std::string>& fallback) {
+std::string read_name(Section& section, const std::optional<std::string>& fallback,
+                      std::string_view more_marks) {
   std::string name = section.text("name", fallback);
-  const bool plain = std::ranges::all_of(detail::lower_case(name), [](char letter) {
+  const bool plain = std::ranges::all_of(detail::lower_case(name), [&](char letter) {
     return (letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9') || letter == '_' ||
-           letter == '-';
+           letter == '-' || more_marks.find(letter) != std::string_view::npos;
   });
   if (name.empty() || name.size() > RemoteSpec::kMaxText || !plain) {
     section.reject(
@@ -141,13 +152,21 @@ void read_remote_settings(Section& section, RemoteSettings& settings) {
   microseconds("clear_delay_us", settings.clear_delay);
 }
 
-Machine::Remote read_remote(Section& section) {
+Machine::Remote read_remote(Section& section, std::int64_t version, int most_bits) {
   Machine::Remote remote;
   remote.channel = {static_cast<int>(section.whole("channel", 0, 7)), section.place("channel")};
   remote.name = {read_name(section, fmt::format("remote{}", remote.channel.value)),
                  section.place("name")};
 
   RemoteSpec& spec = remote.spec;
+  spec.settings.unit = 0x1F00'0000U + static_cast<std::uint32_t>(remote.channel.value);
+  read_remote_settings(section, spec.settings);
+  if (has_new_key(section, "type", version)) {
+    remote.type =
+        static_cast<Machine::Remote::Type>(section.choice("type", {"generic", "8i20", "7i64"}));
+  }
+  if (remote.type != Machine::Remote::Type::generic) return remote;
+
   spec.name = section.text("model", "LBP0");
   if (spec.name.size() != 4) section.reject("model", "expected four letters, such as \"7I84\"");
   spec.modes = section.texts("modes");
@@ -156,11 +175,10 @@ Machine::Remote read_remote(Section& section) {
     section.reject("modes", fmt::format("the limit is {} modes", RemoteSpec::kMaxModes));
   }
   for (const std::string& mode : spec.modes) check_text(section, "modes", mode);
-  spec.settings.unit = 0x1F00'0000U + static_cast<std::uint32_t>(remote.channel.value);
-  read_remote_settings(section, spec.settings);
+  spec.habits = read_habits(section, version);
 
   section.tables("field", RemoteSpec::kMaxItems,
-                 [&](Section& field) { spec.items.push_back(read_field(field, spec)); });
+                 [&](Section& field) { spec.items.push_back(read_field(field, spec, most_bits)); });
   section.tables("parameter", RemoteSpec::kMaxItems, [&](Section& parameter) {
     spec.items.push_back(read_parameter(parameter, spec));
   });

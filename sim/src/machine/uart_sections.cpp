@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "machine/mechanics_sections.hpp"
 #include "machine/remote_sections.hpp"
 
 namespace fieldloom::sim {
@@ -38,7 +39,8 @@ void read_scu_keys(Section& section, DeviceSpec& spec) {
                  [&](Section& command) { spec.commands.push_back(read_scu_command(command)); });
 }
 
-void read_devices(Section& section, std::vector<Placed<DeviceSpec>>& devices) {
+void read_devices(Section& section, std::vector<Placed<DeviceSpec>>& devices,
+                  std::int64_t version) {
   using enum DeviceSpec::Type;
   DeviceSpec spec = DeviceSpec::usual(
       static_cast<DeviceSpec::Type>(section.choice("type", DeviceSpec::type_names())));
@@ -55,6 +57,8 @@ void read_devices(Section& section, std::vector<Placed<DeviceSpec>>& devices) {
   std::int64_t count = 1;
   if (spec.type == m300) {
     spec.banner = section.flag("banner", true);
+    spec.later_firmware = has_new_key(section, "firmware", version) &&
+                          section.choice("firmware", DeviceSpec::firmware_names()) == 1;
   } else {
     spec.address = static_cast<int>(section.whole("address", 0, spec.last_address(), spec.address));
     count = section.whole("count", 1, spec.last_address() + 1 - spec.address, 1);
@@ -78,13 +82,13 @@ void read_devices(Section& section, std::vector<Placed<DeviceSpec>>& devices) {
 
 }  // namespace
 
-Machine::Uart read_uart(Section& section, std::size_t position) {
+Machine::Uart read_uart(Section& section, std::size_t position, std::int64_t version) {
   Machine::Uart uart;
   uart.number = {static_cast<int>(section.whole("number", 0, 7, position)),
                  section.place("number")};
   uart.echo = section.flag("echo", false);
   section.tables("device", kMaxDevices,
-                 [&](Section& device) { read_devices(device, uart.devices); });
+                 [&](Section& device) { read_devices(device, uart.devices, version); });
   if (uart.echo && !uart.devices.empty() && uart.devices[0].value.type == DeviceSpec::Type::m300) {
     section.reject("echo", "a 232M300 is on RS-232, which has no echo");
   }

@@ -18,6 +18,7 @@ constexpr std::size_t kMaxFrame = 256;
 constexpr std::uint8_t kDiscoveryHeader = 0xBB;
 constexpr std::uint8_t kUnitNumberHeader = 0xBC;
 constexpr std::uint8_t kProcessDataHeader = 0xBD;
+constexpr std::uint8_t kResetParserHeader = 0xFF;
 
 }  // namespace
 
@@ -62,6 +63,18 @@ std::size_t ExternalRemote::expected_size() const {
   return header == kProcessDataHeader ? process_bytes_ + 1 : 1;
 }
 
+// The program cannot see the gaps between requests, so the framing time-out is done for it. A
+// stored RPC's length is not known here.
+bool ExternalRemote::request_is_whole() const {
+  const std::uint8_t header = request_[0];
+  const bool writes = (header & 0x20) != 0;
+  std::size_t operands = header == kProcessDataHeader ? output_bytes_ : 0;
+  if (header >> 6 == 1)
+    operands = ((header & 0x04) != 0 ? 2 : 0) + (writes ? std::size_t{1} << (header & 3U) : 0);
+  if (header >> 6 == 3 && writes && header != kResetParserHeader) operands = 1;
+  return header >> 6 != 0 && request_.size() >= 1 + operands + 1;
+}
+
 // False if the program has gone.
 bool ExternalRemote::read_available() {
   std::array<std::uint8_t, kMaxFrame> chunk{};
@@ -71,6 +84,7 @@ bool ExternalRemote::read_available() {
 }
 
 void ExternalRemote::exchange() {
+  if (!request_is_whole()) return request_.clear();
   // Bytes that came after their time are dropped, in both directions.
   if (pty_) pty_->drop_unread();
   read_available();
@@ -84,8 +98,10 @@ void ExternalRemote::exchange() {
   while (open && reply_.size() < expected_size())
     open = peer().wait(POLLIN, deadline) && read_available();
 
-  if (request_[0] == kDiscoveryHeader && reply_.size() == expected_size())
+  if (request_[0] == kDiscoveryHeader && reply_.size() == expected_size()) {
     process_bytes_ = reply_[0];
+    output_bytes_ = reply_[1];
+  }
   request_.clear();
   cable_.send(reply_, Time(0));
 }

@@ -33,6 +33,7 @@ class ExternalRemote {
   [[nodiscard]] const detail::Descriptor& peer() const { return pty_ ? pty_->master() : socket_; }
   void exchange();
   bool read_available();
+  [[nodiscard]] bool request_is_whole() const;
   [[nodiscard]] std::size_t expected_size() const;
 
   SerialCable& cable_;
@@ -42,7 +43,9 @@ class ExternalRemote {
   std::optional<Pty> pty_;
   std::vector<std::uint8_t> request_;
   std::vector<std::uint8_t> reply_;
-  std::size_t process_bytes_ = 1;
+  // Until discovery, those of an 8I20 or a 7I64, which have none.
+  std::size_t process_bytes_ = 8;
+  std::size_t output_bytes_ = 0;
 };
 
 }  // namespace fieldloom::sim

@@ -13,6 +13,9 @@ enum HeaderBit : std::uint8_t {
 enum SpecialRpc : std::uint8_t { kDiscovery = 0xBB, kUnitNumber = 0xBC, kProcessData = 0xBD };
 
 constexpr std::uint8_t kResetParser = 0xFF;
+constexpr std::uint8_t kSelectMode = 0xE6;
+constexpr std::uint8_t kSelectMemory = 0xEC;
+constexpr std::uint8_t kFlashMemory = 2;
 constexpr std::uint8_t kCookie = 0x5A;
 constexpr std::uint8_t kLbpVersion = 2;
 
@@ -36,8 +39,8 @@ std::uint8_t crc_of(std::span<const std::uint8_t> bytes) {
 
 }  // namespace
 
-LbpProcessor::LbpProcessor(RemoteMemory& memory, LbpDevice& device)
-    : memory_(memory), device_(device) {
+LbpProcessor::LbpProcessor(RemoteMemory& memory, RemoteFlash& flash, LbpDevice& device)
+    : memory_(memory), flash_(flash), device_(device) {
   command_.reserve(kBufferSize);
   frame_.reserve(kBufferSize);
 }
@@ -72,7 +75,10 @@ std::optional<LbpProcessor::Reply> LbpProcessor::take(std::uint8_t byte, double 
   frame_.clear();
   reply_ = {};
   Source wire{command_, 1};
-  if (kind_of(header) == kData) {
+  silent_ = false;
+  if (ignores(header)) {
+    silent_ = true;
+  } else if (kind_of(header) == kData) {
     run_data_command(header, wire, wire);
   } else if (kind_of(header) == kRpc) {
     run_rpc(header, wire);
@@ -83,8 +89,15 @@ std::optional<LbpProcessor::Reply> LbpProcessor::take(std::uint8_t byte, double 
   }
   command_.clear();
   frame_.push_back(crc_of(frame_));
-  reply_.frame = frame_;
+  if (!silent_) reply_.frame = frame_;
   return reply_;
+}
+
+bool LbpProcessor::ignores(std::uint8_t header) const {
+  const RemoteSpec& spec = memory_.spec();
+  return (state_.boot_loader && kind_of(header) == kRpc) ||
+         (spec.is_older && (header == kDiscovery || header == kSelectMode)) ||
+         (spec.habits.no_eeprom && header == kSelectMemory);
 }
 
 LbpProcessor::Source LbpProcessor::stored_rpc(std::uint8_t header) const {
@@ -127,12 +140,20 @@ void LbpProcessor::run_data_command(std::uint8_t header, Source& operands, Sourc
     state_.address = static_cast<std::uint16_t>(operands.next() << 8 | low);
   }
   const bool eeprom = state_.nonvolatile_access != 0;
+  const bool flash = state_.nonvolatile_access == kFlashMemory && state_.setup_mode;
+  const RemoteHabits& habits = memory_.spec().habits;
+  if (has(header, kWrite) && habits.silent_writes) silent_ = true;
   if (!has(header, kWrite)) device_.before_read();
 
   for (std::size_t i = 0; i < data_size(header); ++i) {
     const auto address = static_cast<std::uint16_t>(state_.address + i);
     const bool in_rpcs = state_.rpc_access && address < kRpcSize;
-    if (!has(header, kWrite)) {
+    if (flash && has(header, kWrite)) {
+      reply_.deaf += flash_.write(address, data.next());
+    } else if (flash) {
+      answer(RemoteFlash::read(address), 1);
+    } else if (!has(header, kWrite)) {
+      if (habits.strict_reads && !memory_.exists(address)) silent_ = true;
       answer(in_rpcs ? state_.rpcs[address] : memory_.read(address, eeprom), 1);
     } else if (in_rpcs) {
       state_.rpcs[address] = data.next();
@@ -155,8 +176,8 @@ void LbpProcessor::run_rpc(std::uint8_t header, Source& wire) {
   if (header == kDiscovery) {
     answer(1 + process_bytes(true), 1);
     answer(process_bytes(false), 1);
-    answer(RemoteMemory::ptoc(device_.mode()), 2);
-    return answer(RemoteMemory::kGtoc, 2);
+    answer(memory_.ptoc(device_.mode()), 2);
+    return answer(memory_.gtoc(), 2);
   }
   Source list = stored_rpc(header);
   for (std::uint8_t stored = list.next(); kind_of(stored) == kData; stored = list.next()) {
@@ -182,7 +203,7 @@ void LbpProcessor::run_process_data(Source& wire) {
   device_.after_write();
 
   device_.before_read();
-  answer(device_.faults(), 1);
+  if (!memory_.spec().is_older) answer(device_.faults(), 1);
   position = 0;
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (!items[i].in_mode(mode) || !items[i].is_input()) continue;
@@ -262,7 +283,7 @@ void LbpProcessor::write_local(std::uint8_t header, std::uint8_t value) {
       state_.rpc_access = value != 0;
       break;
     case 0xEB:
-      if (!state_.timeout_fixed) state_.timeout_bits = value;
+      if (!state_.setup_mode) state_.timeout_bits = value;
       break;
     case 0xEC:
       state_.nonvolatile_access = value;

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "models/remote_flash.hpp"
 #include "models/remote_memory.hpp"
 
 namespace fieldloom::sim {
@@ -41,12 +42,13 @@ class LbpProcessor {
   };
 
   struct Reply {
-    std::span<const std::uint8_t> frame;  ///< Valid until the next byte.
+    std::span<const std::uint8_t> frame;  ///< Valid until the next byte. Empty for no reply.
+    Time deaf{};                          ///< How long the flash then works.
     bool wrote_eeprom = false;
     bool resets = false;
   };
 
-  LbpProcessor(RemoteMemory& memory, LbpDevice& device);
+  LbpProcessor(RemoteMemory& memory, RemoteFlash& flash, LbpDevice& device);
 
   void reset();
   /// Takes a byte that came after `idle_bits` of silence. Gives a reply if it ends a good command.
@@ -55,8 +57,10 @@ class LbpProcessor {
   void take_noise() { state_.discarding = true; }
 
   void flag(StatusBit bit) { state_.status |= bit; }
-  /// In setup mode the framing time-out stays at its longest.
-  void fix_timeout() { state_.timeout_fixed = true; }
+  /// In setup mode the framing time-out stays at its longest, and the flash can be reached.
+  void enter_setup_mode() { state_.setup_mode = true; }
+  /// With no whole firmware only the boot loader runs, which has no RPCs.
+  void stay_in_boot_loader() { state_.boot_loader = true; }
 
  private:
   static constexpr std::size_t kRpcPitch = 8;
@@ -80,13 +84,15 @@ class LbpProcessor {
     std::uint8_t unit_id = 0;
     std::uint8_t nonvolatile_access = 0;
     bool rpc_access = false;
-    bool timeout_fixed = false;
+    bool setup_mode = false;
+    bool boot_loader = false;
     bool discarding = false;
   };
 
   [[nodiscard]] std::size_t operand_bytes(std::uint8_t header) const;
   [[nodiscard]] std::size_t process_bytes(bool inputs) const;
   [[nodiscard]] Source stored_rpc(std::uint8_t header) const;
+  [[nodiscard]] bool ignores(std::uint8_t header) const;
   void run_data_command(std::uint8_t header, Source& operands, Source& data);
   void run_rpc(std::uint8_t header, Source& wire);
   void run_process_data(Source& wire);
@@ -95,11 +101,13 @@ class LbpProcessor {
   void answer(std::uint64_t value, std::size_t bytes);
 
   RemoteMemory& memory_;
+  RemoteFlash& flash_;
   LbpDevice& device_;
   State state_;
   std::vector<std::uint8_t> command_;
   std::vector<std::uint8_t> frame_;
   Reply reply_;
+  bool silent_ = false;
 };
 
 }  // namespace fieldloom::sim

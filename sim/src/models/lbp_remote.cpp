@@ -54,7 +54,8 @@ std::vector<ItemSpec> LbpRemote::standard_items(const RemoteSpec& spec) {
 LbpRemote::LbpRemote(const RemoteSite& site, RemoteSpec spec)
     : cable_(site.cable),
       memory_(with_standard_items(std::move(spec))),
-      processor_(memory_, *this),
+      flash_(site.signals.add_output(site.prefix + "flash_sum")),
+      processor_(memory_, flash_, *this),
       power_(site.signals.add_input(site.prefix + "power", 0, 1, 1)),
       setup_jumper_(site.signals.add_input(site.prefix + "setup_jumper", 0, 1,
                                            memory_.spec().settings.setup_jumper ? 1 : 0)),
@@ -85,7 +86,8 @@ LbpRemote::LbpRemote(const RemoteSite& site, RemoteSpec spec)
 void LbpRemote::power_up() {
   memory_.power_up();
   processor_.reset();
-  if (setup_jumper_.on()) processor_.fix_timeout();
+  if (setup_jumper_.on()) processor_.enter_setup_mode();
+  if (!flash_.is_whole()) processor_.stay_in_boot_loader();
   const std::uint64_t index = memory_.get(memory_.index_of("NVBaudRate"));
   baud_ = setup_jumper_.on() || index >= kBaudRates.size() ? kSetupBaud : kBaudRates[index];
   update_bit_time();
@@ -115,13 +117,14 @@ void LbpRemote::update_bit_time() {
 }
 
 void LbpRemote::receive(const Character& character) {
-  if (!power_.on()) return;
+  if (!power_.on() || watchdog_.now() < deaf_until_) return;
   const Time since = watchdog_.now() - std::exchange(last_character_, watchdog_.now());
   if (!character.stop_bit) return processor_.take_noise();
   const auto reply =
       processor_.take(character.value, to_seconds(since) / to_seconds(bit_time_) - 10);
   if (!reply) return;
 
+  deaf_until_ = watchdog_.now() + reply->deaf;
   // The command arrived in the middle of its last stop bit.
   cable_.send(reply->frame, bit_time_ / 2 + memory_.spec().settings.reply_delay +
                                 (reply->wrote_eeprom ? Time(kEepromWriteTime) : Time(0)));
@@ -143,6 +146,7 @@ void LbpRemote::before_read() {
 }
 
 void LbpRemote::after_write() {
+  on_write();
   // The manual turns outputs on after only "WPD WATCHDOGTIME 0".
   if (memory_.get(watchdog_item_) == 0) faults_ &= static_cast<std::uint8_t>(~kWatchdog);
   if (faults_ == 0) {

@@ -38,9 +38,13 @@ class LbpRemote : private LbpDevice {
   /// Call once, when the card is complete.
   void switch_on() { power_up(); }
   RemoteMemory& memory() { return memory_; }
+  [[nodiscard]] const RemoteFlash& flash() const { return flash_; }
 
  protected:
   [[nodiscard]] unsigned mode() const override { return mode_; }
+  [[nodiscard]] std::uint8_t faults() const override { return faults_; }
+  [[nodiscard]] bool clearing_faults() const override { return clear_timer_.running(); }
+  void clear_faults() override { clear_timer_.start_in(memory_.spec().settings.clear_delay); }
   /// The value that an output item drives: the last one written with no fault set, or zero.
   [[nodiscard]] std::uint64_t applied(std::size_t item) const { return applied_[item]; }
   void withdraw(std::size_t item, std::uint64_t bits) { applied_[item] &= ~bits; }
@@ -50,6 +54,8 @@ class LbpRemote : private LbpDevice {
 
   virtual void on_power_up() {}
   virtual void on_mode_change() {}
+  /// Memory has been written, and the outputs are about to follow.
+  virtual void on_write() {}
   virtual void sample_inputs() = 0;
   virtual void drive_outputs() = 0;
   /// The faults whose cause is there now. It may withdraw() the outputs that they affect.
@@ -57,9 +63,6 @@ class LbpRemote : private LbpDevice {
 
  private:
   void select_mode(std::uint8_t mode) override;
-  [[nodiscard]] std::uint8_t faults() const override { return faults_; }
-  [[nodiscard]] bool clearing_faults() const override { return clear_timer_.running(); }
-  void clear_faults() override { clear_timer_.start_in(memory_.spec().settings.clear_delay); }
   void before_read() override;
   void after_write() override;
   void show_leds(std::uint8_t leds) override { leds_.set(leds); }
@@ -72,6 +75,7 @@ class LbpRemote : private LbpDevice {
 
   SerialCable& cable_;
   RemoteMemory memory_;
+  RemoteFlash flash_;
   LbpProcessor processor_;
   Signal& power_;
   Signal& setup_jumper_;
@@ -89,6 +93,7 @@ class LbpRemote : private LbpDevice {
   int baud_ = 0;
   Time bit_time_{};
   Time last_character_{};
+  Time deaf_until_{};
   unsigned mode_ = 0;
   bool illegal_mode_ = false;
   std::uint8_t faults_ = 0;

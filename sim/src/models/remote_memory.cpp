@@ -10,7 +10,10 @@ namespace {
 constexpr std::size_t kItems = 0x0100;
 constexpr std::size_t kItemSize = 8;
 constexpr std::size_t kRom = 0x1000;
+constexpr std::size_t kPtocPitch = 0x0100;
+constexpr std::size_t kGtoc = 0x2000;
 constexpr std::size_t kDescriptors = 0x2200;
+constexpr std::size_t kNeverUpdated = 0x00F8;
 constexpr std::size_t kEepromSize = 0x0800;
 
 std::size_t address_of(std::size_t item) { return kItems + kItemSize * item; }
@@ -39,9 +42,26 @@ RemoteMemory::RemoteMemory(RemoteSpec spec)
   for (std::size_t i = 0; i < spec_.items.size(); ++i) set(i, spec_.items[i].initial);
 }
 
+std::uint16_t RemoteMemory::gtoc() const {
+  return static_cast<std::uint16_t>(kGtoc + (spec_.habits.odd_addresses ? 3 : 0));
+}
+
+std::uint16_t RemoteMemory::ptoc(unsigned mode) const {
+  return static_cast<std::uint16_t>(kRom + kPtocPitch * mode +
+                                    (spec_.habits.odd_addresses ? 3 : 0));
+}
+
+bool RemoteMemory::exists(std::uint16_t address) const {
+  return address < kRom || std::ranges::any_of(tables_, [&](const auto& table) {
+           return address >= table.first && address < table.second;
+         });
+}
+
 void RemoteMemory::build_tables() {
-  Cursor records{main_, kDescriptors};
-  Cursor global{main_, kGtoc};
+  const RemoteHabits& habits = spec_.habits;
+  const std::size_t first_record = kDescriptors + (habits.odd_addresses ? 1 : 0);
+  Cursor records{main_, first_record};
+  Cursor global{main_, gtoc()};
   const auto add_mode = [&](std::size_t index, int type, std::string_view name) {
     const std::size_t start = records.at;
     records.number(0xB0 | index << 8 | static_cast<std::size_t>(type) << 16, 4);
@@ -54,14 +74,16 @@ void RemoteMemory::build_tables() {
   for (std::size_t i = 0; i < spec_.items.size(); ++i) {
     const ItemSpec& item = spec_.items[i];
     starts.push_back(records.at);
-    if (item.listed) global.number(records.at, 2);
+    const bool stale = habits.stale_addresses && item.modes != 0;
+    if (item.listed && !stale && !(habits.no_eeprom && item.nonvolatile()))
+      global.number(records.at, 2);
     records.number(0xA0, 1);
     records.number(static_cast<std::uint64_t>(item.bits), 1);
     records.number(static_cast<std::uint64_t>(item.type), 1);
     records.number(static_cast<std::uint64_t>(item.direction), 1);
     records.real(item.min);
     records.real(item.max);
-    records.number(address_of(i), 2);
+    records.number(stale ? kNeverUpdated : address_of(i), 2);
     records.text(item.unit);
     records.text(item.name);
   }
@@ -72,9 +94,15 @@ void RemoteMemory::build_tables() {
     for (std::size_t i = 0; i < spec_.items.size(); ++i) {
       if (spec_.items[i].in_mode(mode)) table.number(starts[i], 2);
     }
-    table.number(hardware_mode, 2);
-    table.number(add_mode(mode, 1, spec_.modes[mode]), 2);
+    const std::size_t software_mode = add_mode(mode, 1, spec_.modes[mode]);
+    if (!habits.modes_only_in_gtoc) {
+      table.number(hardware_mode, 2);
+      table.number(software_mode, 2);
+    }
+    tables_.emplace_back(ptoc(mode), table.at + 2);
   }
+  tables_.emplace_back(gtoc(), global.at + 2);
+  tables_.emplace_back(first_record, records.at);
 }
 
 std::size_t RemoteMemory::index_of(std::string_view name) const {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "models/remote_spec.hpp"
@@ -12,14 +13,11 @@ namespace fieldloom::sim {
 /// EEPROM. Addresses 0x0000 to 0x00FF are free RAM.
 class RemoteMemory {
  public:
-  static constexpr std::uint16_t kGtoc = 0x2000;
-  static std::uint16_t ptoc(unsigned mode) {
-    return static_cast<std::uint16_t>(0x1000 + 0x100 * mode);
-  }
-
   explicit RemoteMemory(RemoteSpec spec);
 
   [[nodiscard]] const RemoteSpec& spec() const { return spec_; }
+  [[nodiscard]] std::uint16_t gtoc() const;
+  [[nodiscard]] std::uint16_t ptoc(unsigned mode) const;
   /// The item must exist.
   [[nodiscard]] std::size_t index_of(std::string_view name) const;
 
@@ -30,6 +28,8 @@ class RemoteMemory {
   void power_up();
 
   [[nodiscard]] std::uint8_t read(std::uint16_t address, bool eeprom) const;
+  /// False for a byte of the ROM that is part of no table.
+  [[nodiscard]] bool exists(std::uint16_t address) const;
   /// False, with nothing written, if the address is protected.
   bool write(std::uint16_t address, bool eeprom, std::uint8_t value);
 
@@ -42,6 +42,7 @@ class RemoteMemory {
   RemoteSpec spec_;
   std::vector<std::uint8_t> main_;
   std::vector<std::uint8_t> eeprom_;
+  std::vector<std::pair<std::size_t, std::size_t>> tables_;  // where each begins and ends
 };
 
 }  // namespace fieldloom::sim

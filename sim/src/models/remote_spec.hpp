@@ -70,6 +70,16 @@ struct RemoteSettings {
   Time clear_delay{};  ///< How long the clearing of faults takes.
 };
 
+/// Ways in which real remotes depart from the manual. docs/machine-files.md describes them.
+struct RemoteHabits {
+  bool odd_addresses = false;
+  bool strict_reads = false;
+  bool no_eeprom = false;
+  bool silent_writes = false;
+  bool modes_only_in_gtoc = false;
+  bool stale_addresses = false;
+};
+
 struct RemoteSpec {
   static constexpr std::size_t kMaxModes = 8;
   static constexpr std::size_t kMaxItems = 100;
@@ -80,6 +90,9 @@ struct RemoteSpec {
   std::vector<ItemSpec> items;
   RemoteSettings settings;
   bool lists_baud_rate = true;
+  RemoteHabits habits{};
+  /// An older remote has no discovery, no software mode and no fault byte.
+  bool is_older = false;
 };
 
 }  // namespace fieldloom::sim

@@ -1,0 +1,11 @@
+# ThreadSanitizer cannot share a program with ASan, so these tests have the library compiled again.
+add_executable(thread_tests uart_test.cpp)
+target_link_libraries(thread_tests PRIVATE test_support)
+fieldloom_own_code(thread_tests)
+if(NOT FIELDLOOM_CHECKS)
+  fieldloom_add_checked_library(fieldloom_for_threads -fsanitize=thread)
+  target_compile_options(thread_tests PRIVATE -g1 -fsanitize=thread)
+  target_link_libraries(thread_tests PRIVATE fieldloom_for_threads)
+endif()
+add_test(NAME Threads.Sanitized COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run.sh $<TARGET_FILE:thread_tests>)
+set_tests_properties(Threads.Sanitized PROPERTIES TIMEOUT 600 LABELS suite)
