@@ -28,7 +28,8 @@ module fl_sslbp
   localparam int SlotBits = Channels > 4 ? 3 : 2;
   localparam int WordBits = Wide ? 3 : 2;
   localparam int TimerBits = $clog2(ClockHz / (2 * 9600) + 1) + 4;
-  localparam logic [7:0] PageCommand = Wide ? fl_hm2_pkg::PageWideSerial : fl_hm2_pkg::PageSmartSerial;
+  localparam logic [7:0] NarrowPage = fl_hm2_pkg::PageSmartSerial;
+  localparam logic [7:0] PageCommand = Wide ? fl_hm2_pkg::PageWideSerial : NarrowPage;
   localparam logic [7:0] PageData = PageCommand + 8'd1;
   localparam logic [7:0] PageCs = PageCommand + 8'd2;
 

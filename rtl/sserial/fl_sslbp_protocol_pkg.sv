@@ -75,6 +75,10 @@ package fl_sslbp_protocol_pkg;
     return step == Name0 || step == Name1 || step == Name2 || step == Name3;
   endfunction
 
+  function automatic logic empties_bank(input step_e step);
+    return step == Process || step == Transfer || step == Cookie;
+  endfunction
+
   function automatic logic is_cyclic(input step_e step);
     return step == Chatter || step == Process;
   endfunction
@@ -166,7 +170,7 @@ package fl_sslbp_protocol_pkg;
     if (seen.tick && !seen.line.busy) next.timer = now.timer + 1'b1;
 
     // A reply may be shorter than the registers: empty the bank while the request goes out.
-    if (now.phase >= SendHeader && now.phase <= Drain && (now.step == Process || now.step == Transfer || now.step == Cookie)) begin
+    if (now.phase >= SendHeader && now.phase <= Drain && empties_bank(now.step)) begin
       act.word  = lap;
       act.lanes = {4{lap != 3'd3 || now.step != Transfer}};
     end

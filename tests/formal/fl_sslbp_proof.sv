@@ -110,7 +110,8 @@ module fl_sslbp_proof
       may_change_q[0], rst_i || ordered_q[1] || (acting && action.publish && remainder_q == '0)
     };
     if (awake) begin
-      ordered_q[0] <= taking && (stop_i[channel_q] || (pending_i[channel_q] && kind_i != DoIt && !owed));
+      automatic logic starts = pending_i[channel_q] && kind_i != DoIt && !owed;
+      ordered_q[0] <= taking && (stop_i[channel_q] || starts);
       ordered_q[1] <= ordered_q[0];
     end
     if (!begun_q) began_waiting_q <= !rst_i && state.phase == Receive && state.fresh && has_data;

@@ -150,12 +150,13 @@ older_remotes() {
 wide_remote() {
   local remote=$board.wide.0.0
   load sserial_port_0=0xxxxxxx
-  start_servo $period
-  put $remote.first-00 1
-  put $remote.last-31 1
-  await_pin $remote.first-00-in TRUE
-  await_pin $remote.last-31-in TRUE
-  expect "bit 30" "$(get $remote.last-30-in)" FALSE
+  # Its transfer takes 240 us, and the simulator runs at 0.04 of real time.
+  start_servo 10000000
+  put $remote.out0-31 1
+  put $remote.out6-30 1
+  await_pin $remote.in6-31 TRUE
+  await_pin $remote.in0-30 TRUE
+  expect "another bit" "$(get $remote.in6-30)" FALSE
   expect faults "$(most_faults)" 0
   expect_no_complaint
 }

@@ -57,6 +57,25 @@ TEST(ServedSimulator, CanBeRecordedAtTheDefaultsAndIsNamedOnceItHasGone) {
   EXPECT_THAT(run_cli({"info", "--link", link}).err, HasSubstr(link));
 }
 
+TEST(ServedSimulator, WhileAnotherProgramHasItGetAndRecordWatchAndSetRefuses) {
+  Cli simulator({"sim", "--listen", "127.0.0.1:0"});
+  const std::string address = simulator.listening_address();
+  const std::string link = "udp:" + address;
+  // As LinuxCNC would: it drives pin 20 low, and starts the watchdog, here for a minute.
+  Client owner(address);
+  owner.send(write_command(kIoDirection + 4, 1U << 3) + write_command(kWatchdogTimer, 0x7000'0000));
+
+  const Outcome got = run_cli({"get", "gpio.20", "--link", link});
+  EXPECT_EQ(got.code, 0);
+  EXPECT_EQ(got.out, "gpio.20 = 0\n");
+  EXPECT_THAT(got.err, HasSubstr("only watches"));
+  const Outcome recorded = run_cli({"record", "gpio.20", "--seconds", "0.02", "--link", link});
+  EXPECT_EQ(recorded.code, 0);
+  EXPECT_THAT(recorded.out, testing::EndsWith(",0,ok\n"));
+  EXPECT_THAT(run_cli({"set", "gpio.20=1", "--link", link}).err, HasSubstr("the board is in use"));
+  EXPECT_EQ(owner.ask("01 42 00 0C 01 42 04 11"), "00 00 00 70 08 00 00 00");
+}
+
 TEST(Bridge, ServesAUdpLinkAndLeavesTheClientsScratchBytesAlone) {
   Cli board({"sim", "--listen", "127.0.0.1:0"});
   Cli bridge({"bridge", "--link", "udp:" + board.listening_address(), "--listen", "127.0.0.1:0"});

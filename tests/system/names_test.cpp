@@ -9,7 +9,7 @@ class OddNames : public testing::Test {
  protected:
   Outcome run(std::vector<std::string> arguments) {
     arguments.insert(arguments.end(), {"--channels", "0", "--link", "sim:" + machine_});
-    const Outcome outcome = run_cli(arguments);
+    Outcome outcome = run_cli(arguments);
     EXPECT_EQ(outcome.code, 0) << outcome.err;
     return outcome;
   }

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <map>
-#include <ranges>
 
 #include "doctor/checks.hpp"
 #include "hostmot2/idrom.hpp"
@@ -48,14 +47,14 @@ std::vector<std::uint32_t> lines_at(detail::Registers& registers, const ModuleIn
   return lines;
 }
 
-/// By pair. One whose encoders read alike, or that moves meanwhile, tells nothing.
-std::map<int, int> measure_delays(detail::Registers& registers, const ModuleInfo& module) {
+/// One for each pair. A pair whose encoders read alike, or that moves meanwhile, tells nothing.
+std::vector<int> measure_delays(detail::Registers& registers, const ModuleInfo& module) {
   std::map<int, std::vector<std::uint32_t>> seen;
   for (int phase = 1; phase <= kLongestPhase; ++phase)
     seen[phase] = lines_at(registers, module, phase);
   const std::vector<std::uint32_t>& truth = seen[kLongestPhase];
 
-  std::map<int, int> delays;
+  std::vector<int> delays;
   for (std::size_t even = 0; even + 1 < truth.size(); even += 2) {
     if (truth[even] == truth[even + 1]) continue;
     int delay = 0;
@@ -66,7 +65,7 @@ std::map<int, int> measure_delays(detail::Registers& registers, const ModuleInfo
     };
     const bool swapped = delay == 0 || (seen[delay][even] == truth[even + 1] &&
                                         seen[delay][even + 1] == truth[even]);
-    if (swapped && std::ranges::all_of(seen, is_steady)) delays[static_cast<int>(even / 2)] = delay;
+    if (swapped && std::ranges::all_of(seen, is_steady)) delays.push_back(delay);
   }
   return delays;
 }
@@ -86,7 +85,7 @@ Findings check_encoder_delay(const BoardInfo& info, detail::Registers& registers
   if (module == nullptr) return {};
   const std::uint32_t rate_address = detail::address_of(*module, kSampleRateRegister);
   const std::uint32_t rate = registers.read(rate_address);
-  const std::map<int, int> delays = measure_delays(registers, *module);
+  const std::vector<int> delays = measure_delays(registers, *module);
   registers.write(rate_address, rate);
   if (delays.empty()) {
     return {
@@ -95,8 +94,8 @@ Findings check_encoder_delay(const BoardInfo& info, detail::Registers& registers
          "one shaft a little, and run this again"}};
   }
 
-  const int least = std::ranges::min(std::views::values(delays));
-  const int most = std::ranges::max(std::views::values(delays));
+  const int least = std::ranges::min(delays);
+  const int most = std::ranges::max(delays);
   const auto ns = [&](int clocks) { return std::lround(1e9 * clocks / module->clock_hz); };
   const auto hz = [&](int phase) { return module->clock_hz / static_cast<std::uint32_t>(phase); };
   Findings findings{{ok, "encoder delay", fmt::format("{} to {} ns", ns(least), ns(most + 1))}};

@@ -69,7 +69,8 @@ void EncoderCounter::confirm(bool arrived) noexcept {
   order_.reset();
 }
 
-void EncoderCounter::resume(const EncoderSample& sample) noexcept {
+void EncoderCounter::resume(const EncoderSample& sample, bool watching) noexcept {
+  owners_error_ = watching && (sample.control_register & kQuadratureError) != 0;
   last_ = sample;
   moved_ = 0;
   velocity_ = 0;
@@ -91,7 +92,9 @@ void EncoderCounter::update(const EncoderSample& sample) noexcept {
   if (std::max(std::abs(expected), std::abs(static_cast<double>(moved_))) > kMaxTrustedMove) {
     report({Status::Code::encoder_overrun, index_});
   }
-  if ((sample.control_register & kQuadratureError) != 0) {
+  if ((sample.control_register & kQuadratureError) == 0) {
+    owners_error_ = false;
+  } else if (!owners_error_) {
     report({Status::Code::quadrature_error, index_});
   }
 

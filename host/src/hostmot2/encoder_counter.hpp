@@ -50,7 +50,7 @@ class EncoderCounter final : public Encoder {
   void confirm(bool arrived) noexcept;
 
   /// Takes up counting from this sample, after a time in which the counter could not be trusted.
-  void resume(const EncoderSample& sample) noexcept;
+  void resume(const EncoderSample& sample, bool watching = false) noexcept;
   void update(const EncoderSample& sample) noexcept;
   void report(const Status& problem) noexcept;
   void lose_home() noexcept;
@@ -79,6 +79,8 @@ class EncoderCounter final : public Encoder {
   std::uint32_t board_settings_ = settings_;
   std::optional<Order> order_;
   bool wants_index_ = false;
+  // The error bit was set before this began to watch, and only the board's owner can clear it.
+  bool owners_error_ = false;
   bool board_seeks_ = false;
   bool wants_clear_ = false;
   bool homed_ = false;

@@ -114,7 +114,8 @@ void Encoders::count_from_reply(Datagram& datagram) {
 
   clock_.timestamp = static_cast<std::uint16_t>(datagram.word(timestamp_));
   sampled_at_ = registers_.now();
-  for (std::size_t i = 0; i < counters_.size(); ++i) counters_[i].resume(sample(datagram, i));
+  for (std::size_t i = 0; i < counters_.size(); ++i)
+    counters_[i].resume(sample(datagram, i), watching_);
   std::ranges::fill(pairs_, Pair{});
 }
 
