@@ -137,7 +137,17 @@ TEST_F(Ending, AfterAnySequenceOfCallsBitesAndLosses) {
         {"arm", [&] { arm(); }},
         {"on", [&] { command_on(); }},
         {"exchange", [&] { static_cast<void>(board_->exchange()); }},
+        {"arm-and-on",
+         [&] {
+           arm();
+           command_on();
+         }},
         {"stall", [&] { stall(); }},
+        {"stall-and-exchange",
+         [&] {
+           stall();
+           static_cast<void>(board_->exchange());
+         }},
         {"disarm", [&] { disarm(); }},
         {"restart", [&] { board_->smart_serial().remote(0).restart(); }},
         {"lose", [&] { lose(1 + below(6)); }}};
@@ -147,7 +157,7 @@ TEST_F(Ending, AfterAnySequenceOfCallsBitesAndLosses) {
     arm();
     command_on();
     for (int left = below(9); left > 0; --left) {
-      const auto& [name, step] = steps.at(static_cast<std::size_t>(below(7)));
+      const auto& [name, step] = steps.at(random() % steps.size());
       history_ += fmt::format(" {}", name);
       try {
         step();
