@@ -38,6 +38,7 @@ TEST(Mdio, ResetsAndHasBothPhysOfferOnly100InFullDuplex) {
     bits += rig.fpga.level(sim::Wires::kMdio) ? '1' : '0';
   });
   std::vector<Time> reset_edges;
+  rig.run(100ns);
   ASSERT_FALSE(rig.fpga.level(sim::Wires::kPhyReset));
   rig.fpga.watch(sim::Wires::kPhyReset, [&] { reset_edges.push_back(rig.now()); });
   rig.run(71ms);

@@ -44,7 +44,7 @@ for ending in q C-c TERM close KILL; do
   shows 'ARMED'
   term send-keys Down Down Down Down Down Down Down Enter 1 Enter
   shows '0\.input += 0x00000001'
-  shows '1\.00 \|.*\*'
+  shows ' 1\.0 \|.*\*'
   case $ending in
     q | C-c) term send-keys "$ending" ;;
     close) term kill-window ;;

@@ -116,7 +116,7 @@ void check_idle(const std::string& uri) {
     return;  // it may have no gateware yet
   }
   detail::Registers registers(*link);
-  [[maybe_unused]] const detail::Watchdog watchdog(registers, info);
+  detail::Watchdog(registers, info).require_found_free();
 }
 
 }  // namespace
