@@ -150,8 +150,7 @@ older_remotes() {
 wide_remote() {
   local remote=$board.wide.0.0
   load sserial_port_0=0xxxxxxx
-  # Its transfer takes 240 us, and the simulator runs at 0.04 of real time.
-  start_servo 10000000
+  start_servo 20000000
   put $remote.out0-31 1
   put $remote.out6-30 1
   await_pin $remote.in6-31 TRUE
