@@ -1,5 +1,14 @@
 // The Colorlight i5 (v7.0) on its carrier, with Ethernet on one of its two B50612D PHYs, and the UART link
 // on the carrier's programmer.
+//
+// Parameters:
+//   Baud        Of the UART link.
+//   MacAddress  The board's Ethernet address.
+//   IpAddress   Its IPv4 address.
+//   Stamp       The build number in the IDROM.
+// Reset:  Its own, from configuration until the PLL has locked. The I/O pins are released
+//         meanwhile.
+// Timing: The core runs at 30 MHz. All inputs but the PHY's are asynchronous.
 module fl_colorlight_i5 #(
     parameter int Baud = 1_000_000,
     parameter logic [47:0] MacAddress = fl_ethernet_pkg::UsualMac,
@@ -29,7 +38,8 @@ module fl_colorlight_i5 #(
   fl_ethernet_pkg::from_phy_t from_phy;
   fl_ethernet_pkg::to_phy_t to_phy;
 
-  assign {unused_tx, tx_o} = tx;
+  assign unused_tx = tx[1];
+  assign tx_o = tx[0];
   assign led_o = !led;
   assign eth_mdio_io = drive_mdio ? mdio : 1'bz;
 

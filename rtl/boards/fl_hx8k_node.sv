@@ -2,6 +2,11 @@
 //
 // Every setting pin has a pull-up. With all of them open it is node 0 at 20 Mbps, with four input
 // ports. TUD and BRK are inverted for that: open, the outputs turn off at a time-out.
+//
+// Parameters:
+//   Stamp  Unused. Every top is given its build number.
+// Reset:  Its own, from configuration until the PLL has locked. The ports are released meanwhile.
+// Timing: The node runs at 30 MHz. All inputs are asynchronous.
 module fl_hx8k_node #(
     parameter logic [31:0] Stamp = '0
 ) (

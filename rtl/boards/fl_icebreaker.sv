@@ -1,4 +1,11 @@
 // The iCEBreaker: an iCE40UP5K, with its link on channel B of an FT2232H.
+//
+// Parameters:
+//   Baud   Of the UART link.
+//   Stamp  The build number in the IDROM.
+// Reset:  Its own, from configuration until the PLL has locked. The I/O pins are released
+//         meanwhile.
+// Timing: The core runs at 30 MHz. All inputs are asynchronous.
 module fl_icebreaker #(
     parameter int Baud = 12_000_000,
     parameter logic [31:0] Stamp = '0

@@ -1,5 +1,10 @@
 // A Motionnet I/O node on the iCEBreaker: port 0 in and port 1 out, both with negative logic, at
 // 20 Mbps, with an address from 0 to 31. The outputs turn off 5 ms after the cycle stops.
+//
+// Parameters:
+//   Stamp  Unused. Every top is given its build number.
+// Reset:  Its own, from configuration until the PLL has locked. The ports are released meanwhile.
+// Timing: The node runs at 30 MHz. All inputs are asynchronous.
 module fl_icebreaker_node #(
     parameter logic [31:0] Stamp = '0
 ) (

@@ -1,5 +1,14 @@
 // The ULX3S with an LFE5U-25F, with its link on an FT231X, and Ethernet if a LAN8720 module is
 // plugged in.
+//
+// Parameters:
+//   Baud        Of the UART link.
+//   MacAddress  The board's Ethernet address.
+//   IpAddress   Its IPv4 address.
+//   Stamp       The build number in the IDROM.
+// Reset:  Its own, from configuration until the PLL has locked. The I/O pins are released
+//         meanwhile.
+// Timing: The core runs at 30 MHz. All inputs but the PHY's are asynchronous.
 module fl_ulx3s #(
     parameter int Baud = 3_000_000,
     parameter logic [47:0] MacAddress = fl_ethernet_pkg::UsualMac,
@@ -64,7 +73,8 @@ module fl_ulx3s #(
 
   // With ten clocks a bit or more, the link needs no double-edge registers.
   logic unused_tx;
-  assign {unused_tx, tx_o} = tx;
+  assign unused_tx = tx[1];
+  assign tx_o = tx[0];
 
   fl_fabric_pads #(
       .Inputs(2)

@@ -1,5 +1,11 @@
 // Block RAM with one write port and one registered read port, zero after configuration.
 // A read of the address that is being written returns an undefined value.
+//
+// Parameters:
+//   Width        Of a word.
+//   AddressBits  There are 2^AddressBits words.
+// Reset:  None.
+// Timing: `read_data_o` comes a clock after `read_i`, and stands until the next read.
 module fl_ram #(
     parameter int Width = 8,
     parameter int AddressBits = 8

@@ -1,5 +1,10 @@
 // A HostMot2 rate divider: one tick every `setting_i` + 2 clocks, or on every clock while the top
 // bit of the setting is 1.
+//
+// Parameters:
+//   Width  Of `setting_i`.
+// Reset:  Synchronous. The first tick comes a clock after it.
+// Timing: A new setting is taken at the next tick.
 module fl_rate_divider #(
     parameter int Width = 16
 ) (

@@ -1,4 +1,9 @@
 // `active_o` is 1 from a pulse until `Ticks` ticks after the latest one.
+//
+// Parameters:
+//   Ticks  How long `active_o` lasts.
+// Reset:  Synchronous, to inactive.
+// Timing: `active_o` rises a clock after the pulse.
 module fl_stretch #(
     parameter int Ticks = 96
 ) (

@@ -13,6 +13,9 @@
 //
 // An index event is the sample at which the index, after polarity, gate and mask, turns active.
 // The latch takes the count with any step of that same sample included.
+//
+// Reset:  Synchronous, for two clocks or more. It clears both counters.
+// Timing: A sample or a write shows in the outputs two clocks later, when that counter is back.
 module fl_encoder_pair (
     input logic        clk_i,
     input logic        rst_i,  // for two clocks or more
@@ -79,7 +82,9 @@ module fl_encoder_pair (
 
     if (sample_i) begin
       if (filter_front_q.runs[1:0] == '0 && lines_i[1:0] == filter_front_q.lines[1:0]) begin
-        {front.lowered, front.stepped, front.age} = '0;
+        front.lowered = '0;
+        front.stepped = '0;
+        front.age = '0;
       end else if (front.age != '1) begin
         front.age ^= {&front.age[2:0], &front.age[1:0], front.age[0], 1'b1};
       end
@@ -99,9 +104,10 @@ module fl_encoder_pair (
       end
     end
     if (write_control_i) begin
-      front.control = {
-        front.control.error && !control_i[15], control_i[14], 2'b00, control_i[11:3]
-      };
+      automatic control_t written = control_i;
+      written.error  = front.control.error && !written.error;  // a 1 clears it
+      written.absent = '0;
+      front.control  = written;
     end
 
     previous_q <= filter_front_q.lines;
@@ -120,8 +126,11 @@ module fl_encoder_pair (
     if ((moved == '1 || outrun || skipped) && !front.control.step_direction) begin
       front.control.error = 1'b1;
     end
-    if (moved != '0)
-      {front.lowered, front.stepped, front.age} = {front.lowered & ~moved, moved, 4'd0};
+    if (moved != '0) begin
+      front.lowered = front.lowered & ~moved;
+      front.stepped = moved;
+      front.age = 4'd0;
+    end
 
     if (front.lines != previous_q) begin
       automatic logic step = front.control.step_direction ? moved[0] && front.lines[0] : ^moved;
@@ -133,16 +142,15 @@ module fl_encoder_pair (
       if (index_active(front.lines) && !index_active(previous_q)) begin
         if (front.control.latch_on_index) totals.latch = totals.count;
         if (front.control.clear_on_index) totals.count = '0;
-        if (front.control.just_once)
-          {front.control.clear_on_index, front.control.latch_on_index} = '0;
+        if (front.control.just_once) begin
+          front.control.clear_on_index = 1'b0;
+          front.control.latch_on_index = 1'b0;
+        end
       end
     end
 
     filter_front_q  <= front;
     filter_totals_q <= totals;
   end
-
-  logic unused_control;
-  assign unused_control = ^control_i[13:12];
 
 endmodule

@@ -2,6 +2,13 @@
 //
 // The select pin is low for the even counter. The lines are sampled at the pins on the clock edge
 // that ends each select phase, or `skew` clocks later.
+//
+// Parameters:
+//   Encoders  An even number, 2 to 64.
+//   ClockHz   The rate of `clk_i`.
+//   Page      Bits 15..8 of the base address.
+// Reset:  Synchronous, for two clocks or more. Sampling starts at the rate nearest to 8 MHz.
+// Timing: As fl_bus_pkg says, but see `odd_o`. `lines_i` is synchronous.
 module fl_muxed_encoders
   import fl_bus_pkg::*;
   import fl_hm2_pkg::*;
@@ -95,7 +102,10 @@ module fl_muxed_encoders
 
     if (bus_i.write && bus_i.index == '0) begin
       if (bus_i.page == PageTimeDivider) time_divider_q <= bus_i.data[15:0];
-      if (bus_i.page == PageRate) {skew_q, rate_q} <= {bus_i.data[31:28], bus_i.data[11:0]};
+      if (bus_i.page == PageRate) begin
+        skew_q <= bus_i.data[31:28];
+        rate_q <= bus_i.data[11:0];
+      end
     end
 
     if (bus_i.read) begin
@@ -111,8 +121,15 @@ module fl_muxed_encoders
     end
 
     if (rst_i) begin
-      {time_divider_q, time_q, skew_q} <= '0;
-      {select_o, past_select_q, late_select_q, sample_q, odd_q, late_q} <= '0;
+      time_divider_q <= '0;
+      time_q <= '0;
+      skew_q <= '0;
+      select_o <= 1'b0;
+      past_select_q <= '0;
+      late_select_q <= 1'b0;
+      sample_q <= '0;
+      odd_q <= 1'b0;
+      late_q <= 1'b0;
       rate_q <= 12'(DefaultPeriod - 2);
     end
   end

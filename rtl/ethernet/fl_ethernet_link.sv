@@ -2,6 +2,12 @@
 //
 // Only a frame that has checked out whole reaches the engine. A datagram that reads nothing gets no
 // reply. Another's reply leaves when its last read is done, while any writes after that still run.
+//
+// Parameters:
+//   MacAddress  The board's Ethernet address.
+//   IpAddress   Its IPv4 address.
+// Reset:  Synchronous. It drops every frame that waits.
+// Timing: The datagram port is that of fl_lbp16. `damaged_o` and `ignored_o` last one clock.
 module fl_ethernet_link
   import fl_ethernet_pkg::*;
 #(

@@ -12,6 +12,16 @@ package fl_ethernet_pkg;
   localparam logic [47:0] ArpForIp = 48'h0001_0800_06_04;
   localparam int LongestPayload = 1472;
   localparam int RingBits = 13;
+
+  // Sizes in bytes. An echo's header counts up to its checksum.
+  localparam int LinkHeader = 14, IpHeader = 20, UdpHeader = 8, EchoHeader = 4, Fcs = 4;
+  localparam int ShortestFrame = 64, LongestFrame = 1518;  // with the FCS
+  localparam int IpEnd = LinkHeader + IpHeader;
+  localparam int UdpEnd = IpEnd + UdpHeader, EchoEnd = IpEnd + EchoHeader;
+  localparam logic [7:0] PreambleByte = 8'h55, StartOfFrame = 8'hD5;
+  localparam logic [15:0] ArpRequest = 16'd1, ArpReply = 16'd2, EchoRequest = 16'h0800;
+  localparam logic [7:0] PlainIpHeader = 8'h45;  // version 4, with no options
+  localparam logic [31:0] FcsPolynomial = 32'hEDB8_8320;  // lowest power in the top bit
   /* verilator lint_on UNUSEDPARAM */
 
   // One byte time. A frame is a run of these with `valid`, and ends with one without.
@@ -62,7 +72,7 @@ package fl_ethernet_pkg;
 
   function automatic logic [31:0] next_crc(input logic [31:0] crc, input logic [7:0] data);
     logic [31:0] result = crc ^ 32'(data);
-    for (int i = 0; i < 8; i++) result = (result >> 1) ^ (result[0] ? 32'hEDB8_8320 : '0);
+    for (int i = 0; i < 8; i++) result = (result >> 1) ^ (result[0] ? FcsPolynomial : '0);
     return result;
   endfunction
 

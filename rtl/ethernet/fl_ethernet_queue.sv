@@ -1,5 +1,8 @@
 // Holds up to 127 frames that have checked out, with 8 KiB of payload between them. A frame that does
 // not fit is dropped whole.
+//
+// Reset:  Synchronous, to empty.
+// Timing: `waiting_o` rises two clocks after `keep_i`.
 module fl_ethernet_queue
   import fl_ethernet_pkg::*;
 (
@@ -63,9 +66,22 @@ module fl_ethernet_queue
     if (payload_i && ring_full) spilt_q <= 1'b1;
     else if (payload_i) write_q <= write_q + 1'b1;
 
-    if (keep) {kept_q, pushes_q} <= {write_q, pushes_q + 7'd1};
-    else if (keep_i || drop_i) {write_q, spilt_q} <= {kept_q, 1'b0};
-    if (rst_i) {write_q, kept_q, read_q, pushes_q, pops_q, spilt_q, waiting_o} <= '0;
+    if (keep) begin
+      kept_q   <= write_q;
+      pushes_q <= pushes_q + 7'd1;
+    end else if (keep_i || drop_i) begin
+      write_q <= kept_q;
+      spilt_q <= 1'b0;
+    end
+    if (rst_i) begin
+      write_q <= '0;
+      kept_q <= '0;
+      read_q <= '0;
+      pushes_q <= '0;
+      pops_q <= '0;
+      spilt_q <= 1'b0;
+      waiting_o <= 1'b0;
+    end
   end
 
 endmodule

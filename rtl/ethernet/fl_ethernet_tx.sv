@@ -1,4 +1,10 @@
 // Collects the payload of one reply, and sends its frame as soon as the last byte is there.
+//
+// Parameters:
+//   MacAddress  The board's Ethernet address.
+//   IpAddress   Its IPv4 address.
+// Reset:  Synchronous. It cuts a frame short.
+// Timing: `job_i` is taken with `begin_i`. A byte leaves in each clock with `room_i`.
 module fl_ethernet_tx
   import fl_ethernet_pkg::*;
 #(
@@ -18,8 +24,9 @@ module fl_ethernet_tx
     output to_phy_t bytes_o
 );
 
-  localparam logic [15:0] IpVersion = 16'h4500, DontFragment = 16'h4000;
+  localparam logic [15:0] IpVersion = {PlainIpHeader, 8'd0}, DontFragment = 16'h4000;
   localparam logic [7:0] Hops = 8'd64;
+  localparam int PreambleBytes = 8, GapBytes = 12;
 
   typedef enum logic [2:0] {
     Idle,
@@ -40,21 +47,21 @@ module fl_ethernet_tx
   logic last;
 
   assign busy_o = state_q != Idle;
-  assign header_bytes = job_q.kind == Echo ? 11'd38 : 11'd42;
+  assign header_bytes = job_q.kind == Echo ? 11'(EchoEnd) : 11'(UdpEnd);
   assign frame_bytes = header_bytes + job_q.reply_length;
-  assign ip_length = 16'(frame_bytes) - 16'd14;
+  assign ip_length = 16'(frame_bytes) - 16'(LinkHeader);
   assign protocol = job_q.kind == Echo ? ProtocolIcmp : ProtocolUdp;
-  assign udp_length = ip_length - 16'd20;
+  assign udp_length = ip_length - 16'(IpHeader);
 
   function automatic logic [7:0] header_byte(input logic [5:0] index);
-    logic [  5:0] from_end = 6'd41 - index;
+    logic [  5:0] from_end = 6'(UdpEnd - 1) - index;
     logic [111:0] link = {job_q.mac, MacAddress, job_q.kind == Arp ? TypeArp : TypeIp};
-    logic [223:0] arp = {ArpForIp, 16'd2, MacAddress, IpAddress, job_q.mac, job_q.ip};
+    logic [223:0] arp = {ArpForIp, ArpReply, MacAddress, IpAddress, job_q.mac, job_q.ip};
     logic [ 95:0] ip = {IpVersion, ip_length, 16'd0, DontFragment, Hops, protocol, header_check_q};
     logic [ 63:0] udp = {Lbp16Port, job_q.port, udp_length, body_check_q};
     logic [ 63:0] echo = {16'd0, body_check_q, 32'd0};
     logic [127:0] rest = {IpAddress, job_q.ip, job_q.kind == Echo ? echo : udp};
-    if (index < 6'd14) return link[8*4'(6'd13-index)+:8];
+    if (index < 6'(LinkHeader)) return link[8*4'(6'(LinkHeader-1)-index)+:8];
     if (job_q.kind == Arp) return arp[8*from_end[4:0]+:8];
     return from_end[5:4] != '0 ? ip[8*from_end[3:0]+:8] : rest[8*from_end[3:0]+:8];
   endfunction
@@ -91,23 +98,25 @@ module fl_ethernet_tx
   );
 
   always_comb begin
-    bytes_o = {state_q != Idle && state_q != Collect, state_q != Gap, 8'd0};
+    bytes_o.push = state_q != Idle && state_q != Collect;
+    bytes_o.octet.valid = state_q != Gap;
+    bytes_o.octet.data = '0;
     last = 1'b0;
     case (state_q)
       Preamble: begin
-        last = index_q == 11'd7;
-        bytes_o.octet.data = last ? 8'hD5 : 8'h55;
+        last = index_q == 11'(PreambleBytes - 1);
+        bytes_o.octet.data = last ? StartOfFrame : PreambleByte;
       end
       Body: begin
-        last = index_q >= 11'd59 && index_q + 1'b1 >= frame_bytes;
+        last = index_q >= 11'(ShortestFrame - Fcs - 1) && index_q + 1'b1 >= frame_bytes;
         if (index_q < header_bytes) bytes_o.octet.data = header_byte(index_q[5:0]);
         else if (index_q < frame_bytes) bytes_o.octet.data = payload;
       end
       Check: begin
-        last = index_q == 11'd3;
+        last = index_q == 11'(Fcs - 1);
         bytes_o.octet.data = ~crc_q[8*index_q[1:0]+:8];
       end
-      Gap: last = index_q == 11'd11;
+      Gap: last = index_q == 11'(GapBytes - 1);
       default: ;
     endcase
     index_d = !bytes_o.push || !room_i ? index_q : last ? '0 : index_q + 1'b1;
@@ -116,7 +125,9 @@ module fl_ethernet_tx
   always_ff @(posedge clk_i) begin
     index_q <= index_d;
     if (begin_i) begin
-      {job_q, count_q, payload_sum_q} <= {job_i, 11'd0, 27'd0};
+      job_q <= job_i;
+      count_q <= '0;
+      payload_sum_q <= '0;
       crc_q <= '1;
       state_q <= Collect;
     end

@@ -1,4 +1,7 @@
 // Works out, as a datagram goes by, how many bytes fl_lbp16 will answer it with.
+//
+// Reset:  None but `clear_i`, which must come before each datagram.
+// Timing: `size_o` is right a clock after the last byte.
 module fl_lbp16_reply_size (
     input  logic        clk_i,
     input  logic        clear_i,
@@ -15,12 +18,15 @@ module fl_lbp16_reply_size (
 
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
-      {skip_q, high_q, size_o} <= '0;
+      skip_q <= '0;
+      high_q <= 1'b0;
+      size_o <= '0;
     end else if (valid_i && skip_q != '0) begin
       skip_q <= skip_q - 1'b1;
       if (skip_q == 10'd1) size_o <= size_o + 20'(pending_q);
     end else if (valid_i && !high_q) begin
-      {high_q, count_q} <= {1'b1, data_i[6:0]};
+      high_q  <= 1'b1;
+      count_q <= data_i[6:0];
     end else if (valid_i) begin
       high_q <= 1'b0;
       skip_q <= (data_i[7] ? data_bytes : '0) + (data_i[6] ? 10'd2 : '0);

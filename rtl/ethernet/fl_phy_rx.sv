@@ -2,6 +2,12 @@
 //
 // Only a byte's last symbol says whether the frame goes on, because RMII's CRS_DV toggles towards the
 // end of one.
+//
+// Parameters:
+//   Width  Of a symbol: 2 for RMII, and 4 for RGMII.
+// Reset:  None: it finds the next frame by itself.
+// Timing: Symbols are taken on the rising edge of `phy_clk_i`. `arrived_o` lasts one clock of
+//         `clk_i`.
 module fl_phy_rx
   import fl_ethernet_pkg::*;
 #(
@@ -16,7 +22,6 @@ module fl_phy_rx
     output octet_t octet_o
 );
 
-  localparam logic [7:0] StartOfFrame = 8'hD5;
   localparam int PlaceBits = $clog2(8 / Width);
 
   octet_t octet_q = '0;

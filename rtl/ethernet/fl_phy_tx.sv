@@ -1,6 +1,11 @@
 // Takes bytes to a 50 MHz clock, and makes symbols of them for 100 Mbit/s. The writer must keep the
 // FIFO from running dry within a frame. A symbol of four bits lasts two clocks, and `second_o` marks
 // the second.
+//
+// Parameters:
+//   Width  Of a symbol: 2 for RMII, and 4 for RGMII.
+// Reset:  None: the line goes idle when the FIFO is empty.
+// Timing: The outputs change on the rising edge of `phy_clk_i`.
 module fl_phy_tx
   import fl_ethernet_pkg::*;
 #(
@@ -20,7 +25,9 @@ module fl_phy_tx
   logic [1:0] place_q = '0;
   logic waiting;
 
-  assign {enable_o, data_o, second_o} = {octet_q.valid, octet_q.data[Width-1:0], place_q[0]};
+  assign enable_o = octet_q.valid;
+  assign data_o   = octet_q.data[Width-1:0];
+  assign second_o = place_q[0];
 
   always_ff @(posedge phy_clk_i) begin
     place_q <= place_q + 1'b1;

@@ -3,6 +3,9 @@
 // Both directions keep 10 ns or more between a change and the edge that samples it, so it does not
 // matter which of its 2 ns delays the PHY has on. On RXC's falling edge, RX_CTL is DV XOR ER: an error
 // ends the frame, whose FCS then fails.
+//
+// Reset:  None.
+// Timing: The bytes are on `clk_i`, the received pins on `rxc_i`, and the sent ones on `clk50_i`.
 module fl_rgmii
   import fl_ethernet_pkg::*;
 (
@@ -22,7 +25,10 @@ module fl_rgmii
   logic rx_ctl_q, second;
   logic [3:0] rxd_q;
 
-  always_ff @(negedge rxc_i) {rx_ctl_q, rxd_q} <= {rx_ctl_i, rxd_i};
+  always_ff @(negedge rxc_i) begin
+    rx_ctl_q <= rx_ctl_i;
+    rxd_q <= rxd_i;
+  end
   always_ff @(negedge clk50_i) txc_o <= !second;
 
   fl_phy_rx #(

@@ -1,4 +1,7 @@
 // An RMII PHY's pins, at 100 Mbit/s.
+//
+// Reset:  None.
+// Timing: The bytes are on `clk_i`, and all pins on the rising edge of `ref_clk_i`.
 module fl_rmii
   import fl_ethernet_pkg::*;
 (

@@ -206,7 +206,9 @@ module fl_core
   end else begin : g_no_encoders
     logic unused_lines;
     assign unused_lines = ^encoder_lines;
-    assign {from_encoders, encoder_stall, mux_select} = '0;
+    assign from_encoders = '0;
+    assign encoder_stall = 1'b0;
+    assign mux_select = 1'b0;
   end
 
   if (Config.serial_channels > 0) begin : g_serial
@@ -227,7 +229,10 @@ module fl_core
   end else begin : g_no_serial
     logic unused_rx;
     assign unused_rx = ^serial_in;
-    assign {from_serial, serial_stall, serial_out, serial_enable} = '0;
+    assign from_serial = '0;
+    assign serial_stall = 1'b0;
+    assign serial_out = '0;
+    assign serial_enable = '0;
   end
 
   if (Config.motionnet == 1) begin : g_motionnet
@@ -246,7 +251,8 @@ module fl_core
   end else if (Config.motionnet == 0) begin : g_no_motionnet
     logic unused_line;
     assign unused_line = ^motionnet_i;
-    assign {from_motionnet, motionnet_stall} = '0;
+    assign from_motionnet = '0;
+    assign motionnet_stall = 1'b0;
     assign motionnet_o = 8'b1011_1011;
   end else begin : g_bad_motionnet
     $error("A configuration has at most one Motionnet centre");
@@ -277,7 +283,9 @@ module fl_core
   end else begin : g_no_uarts
     logic unused_rx;
     assign unused_rx = ^uart_in;
-    assign {from_uarts, uart_out, uart_enable} = '0;
+    assign from_uarts = '0;
+    assign uart_out = '0;
+    assign uart_enable = '0;
   end
 
 endmodule

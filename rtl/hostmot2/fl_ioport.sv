@@ -1,6 +1,12 @@
 // The HostMot2 I/O ports. Every pin is an input after reset and after a watchdog bite.
 //
-// A pin follows `alternate_i` after one clock; `level_o` follows the pin after two.
+// Parameters:
+//   Ports  Their number.
+//   Width  The pins of each, at most 32.
+//   Page   Bits 15..8 of the base address.
+// Reset:  Synchronous. It clears every register.
+// Timing: As fl_bus_pkg says. A pin follows `alternate_i` after one clock, and is released a clock
+//         after `bite_i`. `level_o` follows the pin after two.
 module fl_ioport
   import fl_bus_pkg::*;
   import fl_hm2_pkg::*;

@@ -1,4 +1,10 @@
 // The HostMot2 LED register: LED 0 is bit 31, LED 1 bit 30, and so on. 1 is lit.
+//
+// Parameters:
+//   Leds  1 to 32.
+//   Page  Bits 15..8 of the address.
+// Reset:  Synchronous, to dark.
+// Timing: As fl_bus_pkg says.
 module fl_leds
   import fl_hm2_pkg::*;
 #(

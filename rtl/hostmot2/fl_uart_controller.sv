@@ -1,5 +1,15 @@
 // The controller behind a UART link, and Ethernet if asked: all that a board top needs besides clock,
 // reset and pads.
+//
+// Parameters:
+//   Config       As for fl_core, and so are BoardName, Stamp and Card.
+//   ClockHz      The rate of `clk_i`.
+//   Baud         Of the UART link.
+//   HasEthernet  Adds the Ethernet link.
+//   MacAddress   The board's Ethernet address.
+//   IpAddress    Its IPv4 address.
+// Reset:  Synchronous, for two clocks or more.
+// Timing: `rx_i` and `pin_i` are asynchronous. The two links take turns, a datagram at a time.
 module fl_uart_controller
   import fl_hm2_pkg::*;
 #(
@@ -66,7 +76,12 @@ module fl_uart_controller
   end else begin : g_no_ethernet
     logic unused_phy;
     assign unused_phy = ^phy_i;
-    assign {request_valid[1], request_data[1], request_last[1], damaged[1], ignored, phy_o} = '0;
+    assign request_valid[1] = 1'b0;
+    assign request_data[1] = '0;
+    assign request_last[1] = 1'b0;
+    assign damaged[1] = 1'b0;
+    assign ignored = 1'b0;
+    assign phy_o = '0;
     assign grant = 2'b01;
   end
 

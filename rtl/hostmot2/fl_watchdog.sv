@@ -6,6 +6,12 @@
 // A datagram may begin with a claim: a write to the pet register with its program's token. While the
 // count runs, only the token that started it is granted, and `refused_o` stops the writes of every
 // other datagram that made a claim. docs/gateware.md has the codes.
+//
+// Parameters:
+//   Page  Bits 15..8 of the base address.
+// Reset:  Synchronous. It stops the count and clears a bite.
+// Timing: As fl_bus_pkg says. `refused_o` lasts from the clock after the claim to the datagram's
+//         end.
 module fl_watchdog
   import fl_hm2_pkg::*;
 (
@@ -37,20 +43,25 @@ module fl_watchdog
     else if (running) count_q <= count_q - 1'b1;
 
     if (bus_i.write && bus_i.index == '0) begin
-      if (bus_i.page == PageTimer) {timer_q, reload_q} <= {bus_i.data, 1'b1};
+      if (bus_i.page == PageTimer) begin
+        timer_q  <= bus_i.data;
+        reload_q <= 1'b1;
+      end
       if (bus_i.page == PageStatus) bitten_q <= bitten_q && bus_i.data[0];
       if (bus_i.page == PagePet) begin
         automatic logic [7:0] code = bus_i.data[31:24];
         automatic logic granted = running ? bus_i.data[23:0] == owner_q : code == Claim;
         reload_q <= code == Pet || (code == ClaimAndPet && granted);
         if (code == Claim || code == ClaimAndPet) begin
-          {granted_q, refused_o} <= {granted, !granted};
+          granted_q <= granted;
+          refused_o <= !granted;
           if (!running) owner_q <= bus_i.data[23:0];
         end
       end
     end
     if (!in_datagram_i) begin
-      {granted_q, refused_o} <= '0;
+      granted_q <= 1'b0;
+      refused_o <= 1'b0;
       if (!running) owner_q <= '0;
     end
     if (bite_o) bitten_q <= 1'b1;
@@ -64,9 +75,12 @@ module fl_watchdog
     end
 
     if (rst_i) begin
-      timer_q <= Off;
-      count_q <= Off;
-      {reload_q, bitten_q, bite_o, owner_q} <= '0;
+      timer_q  <= Off;
+      count_q  <= Off;
+      reload_q <= 1'b0;
+      bitten_q <= 1'b0;
+      bite_o   <= 1'b0;
+      owner_q  <= '0;
     end
   end
 

@@ -1,4 +1,7 @@
 // CRC-32 (IEEE 802.3), one bit a clock: a byte takes eight clocks, during which `busy_o` is 1.
+//
+// Reset:  None but `clear_i`.
+// Timing: Give a byte only while `busy_o` is 0.
 module fl_crc32 (
     input  logic        clk_i,
     input  logic        clear_i,
@@ -7,6 +10,8 @@ module fl_crc32 (
     output logic        busy_o,
     output logic [31:0] crc_o     // before the final inversion
 );
+
+  localparam logic [31:0] Polynomial = 32'hEDB8_8320;  // lowest power in the top bit
 
   logic [8:0] shift_q;  // the bits still to go, below a marker bit
 
@@ -20,7 +25,7 @@ module fl_crc32 (
       shift_q <= {1'b1, data_i};
     end else if (busy_o) begin
       shift_q <= shift_q >> 1;
-      crc_o   <= (crc_o >> 1) ^ (crc_o[0] != shift_q[0] ? 32'hEDB8_8320 : '0);
+      crc_o   <= (crc_o >> 1) ^ (crc_o[0] != shift_q[0] ? Polynomial : '0);
     end
   end
 

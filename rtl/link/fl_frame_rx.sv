@@ -2,6 +2,9 @@
 //
 // A frame that is damaged, too long, or begins while the last one is still kept is dropped whole.
 // Bytes must come at least nine clocks apart.
+//
+// Reset:  Synchronous. It drops the frame that is kept or under way.
+// Timing: `read_data_o` comes a clock after its address. `damaged_o` lasts one clock.
 module fl_frame_rx
   import fl_frame_pkg::*;
 (

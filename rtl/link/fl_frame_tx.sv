@@ -1,5 +1,8 @@
 // Stores one reply, and sends it as a frame each time that `send_i` asks.
 // A reply longer than the buffer is cut, which the host sees from its length.
+//
+// Reset:  Synchronous. It cuts a frame short, and keeps the stored reply.
+// Timing: A byte stands from `valid_o` until `ready_i`.
 module fl_frame_tx
   import fl_frame_pkg::*;
 (
@@ -63,14 +66,18 @@ module fl_frame_tx
     else if (append_i && length_q != '1) length_q <= length_q + 1'b1;
 
     if (rst_i) begin
-      state_q <= Idle;
-      {valid_o, staged_q, escaped_q} <= '0;
+      state_q   <= Idle;
+      valid_o   <= 1'b0;
+      staged_q  <= 1'b0;
+      escaped_q <= 1'b0;
     end else if (valid_o) begin
       valid_o <= !ready_i;
     end else if (state_q == Idle) begin
       if (send_i) begin
-        {valid_o, data_o} <= {1'b1, FrameStart};
-        {address_q, crc_index_q} <= '0;
+        valid_o <= 1'b1;
+        data_o <= FrameStart;
+        address_q <= '0;
+        crc_index_q <= '0;
         state_q <= Sequence;
       end
     end else if (staged_q) begin
@@ -80,29 +87,36 @@ module fl_frame_tx
         escaped_q <= 1'b1;
       end else begin
         data_o <= escaped_q ? byte_q ^ EscapeMask : byte_q;
-        {staged_q, escaped_q} <= '0;
+        staged_q <= 1'b0;
+        escaped_q <= 1'b0;
       end
     end else if (!crc_busy) begin
       case (state_q)
         Sequence: begin
-          {staged_q, feed_q, byte_q} <= {2'b11, sequence_i};
-          state_q <= Payload;
+          staged_q <= 1'b1;
+          feed_q   <= 1'b1;
+          byte_q   <= sequence_i;
+          state_q  <= Payload;
         end
         Payload: begin
           if (address_q == length_q) begin
             state_q <= Crc;
           end else begin
-            {staged_q, feed_q, byte_q} <= {2'b11, stored};
+            staged_q <= 1'b1;
+            feed_q <= 1'b1;
+            byte_q <= stored;
             address_q <= address_q + 1'b1;
           end
         end
         Crc: begin
-          {staged_q, byte_q} <= {1'b1, ~crc[8*crc_index_q+:8]};
+          staged_q <= 1'b1;
+          byte_q <= ~crc[8*crc_index_q+:8];
           crc_index_q <= crc_index_q + 1'b1;
           if (crc_index_q == 2'd3) state_q <= Finish;
         end
         default: begin
-          {valid_o, data_o} <= {1'b1, FrameEnd};
+          valid_o <= 1'b1;
+          data_o  <= FrameEnd;
           state_q <= Idle;
         end
       endcase

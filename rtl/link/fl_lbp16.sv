@@ -4,6 +4,10 @@
 // element is aligned to its size (an 8-byte element to 4). A datagram that ends inside a command
 // raises `cut_short_o`, and its incomplete word is not written. `done_o` follows each datagram,
 // after its last reply byte.
+//
+// Reset:  Synchronous. It gives up the datagram under way, with no `done_o`.
+// Timing: A byte passes in a clock with valid and ready. An access lasts one clock, its address
+//         stands a clock before, and the next comes three clocks later or more.
 module fl_lbp16 (
     input logic clk_i,
     input logic rst_i,
@@ -50,6 +54,7 @@ module fl_lbp16 (
 
   // The gap after a datagram, in which modules publish what they held back during it.
   localparam logic [6:0] RestClocks = 7'd8;
+  localparam logic [1:0] OneByte = 2'd0, EightBytes = 2'd3;  // the sizes of an element
 
   state_e state_q;
   logic ended_q, is_write_q, increment_q, second_word_q;
@@ -86,12 +91,12 @@ module fl_lbp16 (
 
   // The lane bits that run through the bytes of one element.
   function automatic logic [1:0] lane_span(input logic [1:0] size);
-    return {size[1], size != 2'd0};
+    return {size[1], size != OneByte};
   endfunction
 
   function automatic logic [15:0] pointer_step(input logic [1:0] size, input logic increment,
                                                input logic second_word);
-    if (size == 2'd3) return second_word && !increment ? -16'd4 : 16'd4;
+    if (size == EightBytes) return second_word && !increment ? -16'd4 : 16'd4;
     return increment ? 16'd1 << size : 16'd0;
   endfunction
 
@@ -119,12 +124,16 @@ module fl_lbp16 (
       if (wants_byte) ended_q <= request_last_i;
       case (state_q)
         CommandLow: begin
-          {increment_q, count_q} <= request_data_i;
+          increment_q <= request_data_i[7];
+          count_q <= request_data_i[6:0];
           second_word_q <= 1'b0;
           state_q <= CommandHigh;
         end
         CommandHigh: begin
-          {is_write_q, info_o, space_o, size_q} <= {request_data_i[7], request_data_i[5:0]};
+          is_write_q <= request_data_i[7];
+          info_o <= request_data_i[5];
+          space_o <= request_data_i[4:2];
+          size_q <= request_data_i[1:0];
           state_q <= request_data_i[6] ? AddressLow : FetchPointer;
         end
         AddressLow: begin
@@ -173,8 +182,8 @@ module fl_lbp16 (
 
       if (word_done) begin
         pointer_q <= pointer_q + pointer_step(size_q, increment_q, second_word_q);
-        second_word_q <= size_q == 2'd3 && !second_word_q;
-        if (size_q != 2'd3 || second_word_q) count_q <= count_q - 1'b1;
+        second_word_q <= size_q == EightBytes && !second_word_q;
+        if (size_q != EightBytes || second_word_q) count_q <= count_q - 1'b1;
         state_q <= Dispatch;
       end
     end

@@ -2,6 +2,13 @@
 //
 // Only the scratch bytes and the wait register can be written. Every other write changes nothing
 // and is counted: in particular there is no way from here to the configuration flash.
+//
+// Parameters:
+//   ClockHz    The rate of `clk_i`. A whole number of MHz.
+//   BoardName  What spaces 2 and 7 report, as a string.
+//   IpAddress  What space 2 reports.
+// Reset:  Synchronous. It clears the counters, and ends a wait.
+// Timing: `read_data_o` comes a clock after `read_i`. No access may come while `waiting_o` is 1.
 module fl_lbp16_spaces #(
     parameter int ClockHz = 30_000_000,
     parameter logic [127:0] BoardName = 128'("7I92"),
@@ -36,6 +43,7 @@ module fl_lbp16_spaces #(
   localparam int PrescaleBits = $clog2(ClocksPerUs);
   localparam logic [15:0] Lbp16Version = 16'd3;
   localparam logic [15:0] FirmwareVersion = 16'd1;
+  localparam logic [15:0] InfoCookie = 16'h5A00;
 
   // Each of these has 16 words in the memory. Area + Info is the info area of a space.
   localparam logic [3:0] Registers = 4'd0, Absent = 4'd1, Settings = 4'd2, Flash = 4'd3;
@@ -54,7 +62,7 @@ module fl_lbp16_spaces #(
   function automatic logic [511:0] info_area(input logic [3:0] space, input logic [15:0] kind,
                                              input logic [15:0] size_log2,
                                              input logic [127:0] name);
-    return 512'({text(name), 16'd0, size_log2, kind, 16'h5A00 | 16'(space)});
+    return 512'({text(name), 16'd0, size_log2, kind, InfoCookie | 16'(space)});
   endfunction
 
   function automatic logic [511:0] constants(input logic [3:0] area);
@@ -95,7 +103,11 @@ module fl_lbp16_spaces #(
     if (microsecond_q) microseconds_q <= microseconds_q + 1'b1;
     if (damaged_i) damaged_q <= damaged_q + 1'b1;
     if (ignored_i) ignored_q <= ignored_q + 1'b1;
-    if (rst_i) {microseconds_q, damaged_q, ignored_q} <= '0;
+    if (rst_i) begin
+      microseconds_q <= '0;
+      damaged_q <= '0;
+      ignored_q <= '0;
+    end
   end
 
   always_ff @(posedge clk_i) begin
@@ -138,13 +150,20 @@ module fl_lbp16_spaces #(
 
     if (write_i && !to_scratch) begin
       if (word_q == {Timers, 4'd0} && lanes_i[3:2] == '1) begin
-        {waiting_o, wait_q} <= {1'b1, write_data_i[31:16]};
+        waiting_o <= 1'b1;
+        wait_q <= write_data_i[31:16];
       end else if ({info_i, space_i} != Registers || lanes_i != '1) begin
         refused_q <= refused_q + 1'b1;
       end
     end
 
-    if (rst_i) {waiting_o, was_open_q, received_q, cut_short_q, refused_q} <= '0;
+    if (rst_i) begin
+      waiting_o   <= 1'b0;
+      was_open_q  <= 1'b0;
+      received_q  <= '0;
+      cut_short_q <= '0;
+      refused_q   <= '0;
+    end
   end
 
 endmodule

@@ -1,4 +1,7 @@
 // Shares the LBP16 engine between two links, a whole datagram at a time. If both wait, they take turns.
+//
+// Reset:  Synchronous, to no grant.
+// Timing: A grant comes a clock after the request, and lasts until a clock after `done_i`.
 module fl_link_arbiter (
     input  logic       clk_i,
     input  logic       rst_i,
@@ -14,7 +17,8 @@ module fl_link_arbiter (
       grant_o <= '0;
     end else if (grant_o == '0 && request_valid_i != '0) begin
       automatic logic second = request_valid_i == '1 ? !latest_q : request_valid_i[1];
-      {grant_o, latest_q} <= {second, !second, second};
+      grant_o  <= {second, !second};
+      latest_q <= second;
     end
     if (rst_i) latest_q <= 1'b0;
   end

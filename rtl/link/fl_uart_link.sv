@@ -3,6 +3,12 @@
 // Only a frame that has checked out whole reaches the engine. Each one is answered, also if it
 // reads nothing. A frame with the same sequence number as the one before gets the stored answer and
 // does not run again.
+//
+// Parameters:
+//   ClockHz  The rate of `clk_i`.
+//   Baud     A bit must last a whole number of half clocks, within 1%, and 5 or more.
+// Reset:  Synchronous. It forgets the latest sequence number.
+// Timing: The datagram port is that of fl_lbp16. The answer begins after `done_i`.
 module fl_uart_link
   import fl_frame_pkg::*;
 #(

@@ -2,6 +2,9 @@
 //
 // The chain carries an 8N1 character at 1.25 Mbaud every 17 us: 0x80 plus the next address. Two
 // equal ones in a row are believed.
+//
+// Reset:  Synchronous. The address is then unknown.
+// Timing: An address from the pins is known a clock later.
 module fl_motionnet_address (
     input  logic       clk_i,
     input  logic       rst_i,
@@ -14,6 +17,7 @@ module fl_motionnet_address (
 );
 
   localparam int BitTime = 48;
+  localparam logic [1:0] Marker = 2'b10;  // above the address in a character
 
   logic [8:0] pause_q;
   logic [7:0] heard, previous_q;
@@ -36,7 +40,7 @@ module fl_motionnet_address (
       .clk_i,
       .rst_i,
       .valid_i(known_o && pause_q == '0),
-      .data_i({2'b10, address_o + 1'b1}),
+      .data_i({Marker, address_o + 1'b1}),
       .ready_o(unused_ready),
       .tx_o({unused_half, chain_o})
   );
@@ -44,13 +48,19 @@ module fl_motionnet_address (
   always_ff @(posedge clk_i) begin
     pause_q <= known_o ? pause_q + 1'b1 : '0;
     if (from_pins_i) begin
-      {known_o, address_o} <= {1'b1, ~pins_ni};
+      known_o   <= 1'b1;
+      address_o <= ~pins_ni;
     end else if (valid) begin
       previous_q <= no_stop ? '0 : heard;
-      if (!no_stop && heard == previous_q && heard[7:6] == 2'b10)
-        {known_o, address_o} <= {1'b1, heard[5:0]};
+      if (!no_stop && heard == previous_q && heard[7:6] == Marker) begin
+        known_o   <= 1'b1;
+        address_o <= heard[5:0];
+      end
     end
-    if (rst_i) {known_o, previous_q} <= '0;
+    if (rst_i) begin
+      known_o <= 1'b0;
+      previous_q <= '0;
+    end
   end
 
 endmodule

@@ -1,7 +1,9 @@
 // The Motionnet centre, with the programming model of a G9001A.
 //
-// An access lasts one clock, and the data of a read come in the next. No access may come in the two
-// clocks after another, and none but a read of the status while `busy_o` is 1.
+// Reset:  Synchronous. It stops the cycle, and the map then takes 256 clocks to clear.
+// Timing: 30 MHz. An access lasts one clock, and the data of a read come in the next. No access may
+//         come in the two clocks after another, and none but a read of the status while `busy_o` is
+//         1.
 module fl_motionnet_centre
   import fl_motionnet_pkg::*;
   import fl_motionnet_centre_pkg::*;
@@ -54,8 +56,8 @@ module fl_motionnet_centre
   logic in_reply;
   assign in_reply = {1'b0, address_i[7:1]} < reply_length_o;
   assign rst = rst_i || soft_reset;
-  assign at_status = !peek_i && address_i == 8'd0;
-  assign at_fifo = !peek_i && address_i == 8'd3;
+  assign at_status = !peek_i && address_i == WordCommand;
+  assign at_fifo = !peek_i && address_i == WordFifo;
   // An 8-bit CPU gives the low byte of a command or of a FIFO word first.
   assign written = {data_i[15:8], lanes_i[0] ? data_i[7:0] : low_q};
   assign data_o = map_read_q ? from_map : fifo_read_q ? from_fifo : register_q;
@@ -69,8 +71,8 @@ module fl_motionnet_centre
       register_q  <= '0;
       if (at_status)
         register_q <= {break_busy, job_busy, clearing, running, 1'b0, has_reply, has_words, status};
-      if (!peek_i && address_i == 8'd1) register_q <= interrupt_status;
-      if (!peek_i && address_i == 8'd2) register_q <= buffer;
+      if (!peek_i && address_i == WordInterrupts) register_q <= interrupt_status;
+      if (!peek_i && address_i == WordBuffer) register_q <= buffer;
     end
     interrupt_q <= (status[6:0] & ~environment[6:0]) != '0;
     if (events.finished) outcome_o <= events.outcome;
@@ -114,7 +116,7 @@ module fl_motionnet_centre
       .clk_i,
       .rst_i(rst),
       .events_i(events),
-      .access_error_i((read_i || write_i) && at_fifo && job_busy ? 3'd3 : command_error),
+      .access_error_i((read_i || write_i) && at_fifo && job_busy ? JobUnderWay : command_error),
       .clear_i(read_i && at_status && lanes_i[0] && !environment[Mclr] ? '1 : clear_status),
       .outputs_written_i(outputs_written),
       .any_error_i(any_error),

@@ -5,11 +5,17 @@ package fl_motionnet_centre_pkg;
   localparam logic [7:0] WordPrivate = 8'h10;
   localparam logic [7:0] Strikes = 8'h03, InStep = 8'h04, SequenceBit = 8'h08;
 
+  localparam logic [7:0] WordCommand = 8'h00, WordInterrupts = 8'h01, WordBuffer = 8'h02;
+  localparam logic [7:0] WordFifo = 8'h03;
   localparam logic [7:0] WordInfo = 8'h3C, WordErrors = 8'h5C, WordWatched = 8'h60;
   localparam logic [7:0] WordChanges = 8'h70, WordPorts = 8'h80;
 
   // Bits of RENV0.
   localparam int Bkof = 8, Mclr = 9;
+
+  // The codes of a CPU access error, CAE.
+  localparam logic [2:0] NoNodeInUse = 3'd1, NoMessage = 3'd2;
+  localparam logic [2:0] JobUnderWay = 3'd3, NodeUnused = 3'd4;
 
   // One indivisible access to the map. It returns the word as it was.
   typedef struct packed {

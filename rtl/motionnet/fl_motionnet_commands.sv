@@ -1,5 +1,8 @@
 // Carries out the CPU's commands, and its writes to the map. It holds RENV0 and the I/O buffer.
 // A write to an input port changes nothing.
+//
+// Reset:  Synchronous. It stops the cycle, and clears RENV0 and the buffer.
+// Timing: `busy_o` is 1 from the clock after a write until its effect shows.
 module fl_motionnet_commands
   import fl_motionnet_centre_pkg::*;
 (
@@ -41,6 +44,16 @@ module fl_motionnet_commands
     input  logic           done_i,
     input  logic    [15:0] old_i
 );
+
+  // The commands that carry no operand.
+  localparam logic [15:0] Reset = 16'h0100, EmptyMessage = 16'h0200, EmptyReply = 16'h0300;
+  localparam logic [15:0] ClearErrors = 16'h0600, AskForBreak = 16'h0610;
+  localparam logic [15:0] ScanAll = 16'h1000, ScanUnused = 16'h1100;
+  localparam logic [15:0] StartCycle = 16'h3000, StopCycle = 16'h3100, CancelMessage = 16'h4100;
+  localparam logic [15:0] WriteEnvironment = 16'h5500, ReadEnvironment = 16'h6500;
+  localparam logic [15:0] ReadErrors = 16'h6501, ReadCycleTime = 16'h6502;
+  localparam logic [15:0] ReadDelivery = 16'h6503, ReadVersion = 16'h6504;
+  localparam logic [9:0] EnvironmentBits = 10'h37F;  // those that RENV0 has
 
   typedef enum logic [2:0] {
     Idle,
@@ -87,17 +100,27 @@ module fl_motionnet_commands
   endfunction
 
   always_ff @(posedge clk_i) begin
-    {reset_o, empty_message_o, empty_reply_o, clear_status_o, clear_errors_o, break_o} <= '0;
-    {cancel_o, asked_o, access_error_o, outputs_written_o} <= '0;
+    reset_o <= 1'b0;
+    empty_message_o <= 1'b0;
+    empty_reply_o <= 1'b0;
+    clear_status_o <= '0;
+    clear_errors_o <= 1'b0;
+    break_o <= 1'b0;
+    cancel_o <= 1'b0;
+    asked_o <= 1'b0;
+    access_error_o <= '0;
+    outputs_written_o <= 1'b0;
     job_o <= JobNone;
 
     case (state_q)
       Idle: begin
         if (write_i) begin
-          {word_q, lanes_q, value_q} <= {address_i, lanes_i, data_i};
-          if (address_i == 8'd0 && lanes_i[1]) state_q <= Decode;
-          if (address_i == 8'd2 && lanes_i[0]) buffer_o[7:0] <= data_i[7:0];
-          if (address_i == 8'd2 && lanes_i[1]) buffer_o[15:8] <= data_i[15:8];
+          word_q  <= address_i;
+          lanes_q <= lanes_i;
+          value_q <= data_i;
+          if (address_i == WordCommand && lanes_i[1]) state_q <= Decode;
+          if (address_i == WordBuffer && lanes_i[0]) buffer_o[7:0] <= data_i[7:0];
+          if (address_i == WordBuffer && lanes_i[1]) buffer_o[15:8] <= data_i[15:8];
           if (address_i >= WordInfo) state_q <= address_i[7] ? CheckPorts : Store;
         end
       end
@@ -107,41 +130,64 @@ module fl_motionnet_commands
         word_q  <= word_of(value_q[10:8], value_q[6:0]);
         lanes_q <= '1;
         casez (value_q)
-          16'h0100: reset_o <= 1'b1;
-          16'h0200: empty_message_o <= 1'b1;
-          16'h0300: empty_reply_o <= 1'b1;
+          Reset: reset_o <= 1'b1;
+          EmptyMessage: empty_message_o <= 1'b1;
+          EmptyReply: empty_reply_o <= 1'b1;
+          // Clears the status bits that the low byte names.
           16'h04??: if (environment_o[Mclr]) clear_status_o <= value_q[6:0];
-          16'h0600: clear_errors_o <= 1'b1;
-          16'h0610: break_o <= environment_o[Bkof];
-          16'h1000, 16'h1100, 16'b0001_001?_00??_????: begin
-            if (job_busy_i) access_error_o <= 3'd3;
-            else
-              {asked_o, empty_reply_o, job_o} <= {
-                1'b1, value_q[9:8] == 2'd3, job_e'({1'b1, value_q[9:8]})
-              };
+          ClearErrors: clear_errors_o <= 1'b1;
+          AskForBreak: break_o <= environment_o[Bkof];
+          // The pattern is the two jobs for one node: its scan, and its attributes.
+          ScanAll, ScanUnused, 16'b0001_001?_00??_????: begin
+            automatic job_e job = job_e'({1'b1, value_q[9:8]});
+            if (job_busy_i) begin
+              access_error_o <= JobUnderWay;
+            end else begin
+              asked_o <= 1'b1;
+              empty_reply_o <= job == JobAttributes;
+              job_o <= job;
+            end
           end
-          16'h3000: {running_o, access_error_o} <= any_in_use_i ? 4'b1000 : {running_o, 3'd1};
-          16'h3100: running_o <= 1'b0;
+          StartCycle: begin
+            if (any_in_use_i) running_o <= 1'b1;
+            else access_error_o <= NoNodeInUse;
+          end
+          StopCycle: running_o <= 1'b0;
+          // Sends the message to a node.
           16'b0100_0000_00??_????: begin
-            if (job_busy_i) access_error_o <= 3'd3;
+            if (job_busy_i) access_error_o <= JobUnderWay;
             else state_q <= CheckNode;
           end
-          16'h4100: {cancel_o, empty_message_o} <= '1;
-          16'b0101_00??_0???_????: {value_q, state_q} <= {buffer_o, Store};
-          16'b0101_0100_0???_????: {value_q, state_q} <= {buffer_o, CheckPorts};
-          16'h5500: environment_o <= buffer_o[9:0] & 10'h37F;
+          CancelMessage: begin
+            cancel_o <= 1'b1;
+            empty_message_o <= 1'b1;
+          end
+          // These write the buffer to a table, and to ports.
+          16'b0101_00??_0???_????: begin
+            value_q <= buffer_o;
+            state_q <= Store;
+          end
+          16'b0101_0100_0???_????: begin
+            value_q <= buffer_o;
+            state_q <= CheckPorts;
+          end
+          WriteEnvironment: environment_o <= buffer_o[9:0] & EnvironmentBits;
+          // These read a table, and ports, into the buffer.
           16'b0110_00??_0???_????, 16'b0110_0100_0???_????: state_q <= Load;
-          16'h6500: buffer_o <= 16'(environment_o);
-          16'h6501, 16'h6502, 16'h6503, 16'h6504: buffer_o <= registers_i[value_q[1:0]];
+          ReadEnvironment: buffer_o <= 16'(environment_o);
+          ReadErrors, ReadCycleTime, ReadDelivery, ReadVersion:
+          buffer_o <= registers_i[value_q[1:0]];
           default: ;
         endcase
       end
 
       CheckNode: begin
         if (done_i) begin
-          {asked_o, empty_message_o, empty_reply_o} <= '1;
-          if (!has_message_i) access_error_o <= 3'd2;
-          else if (!info[7]) access_error_o <= 3'd4;
+          asked_o <= 1'b1;
+          empty_message_o <= 1'b1;
+          empty_reply_o <= 1'b1;
+          if (!has_message_i) access_error_o <= NoMessage;
+          else if (!info[7]) access_error_o <= NodeUnused;
           else job_o <= JobMessage;
           state_q <= Settle;
         end
@@ -151,12 +197,18 @@ module fl_motionnet_commands
         if (done_i) begin
           automatic logic [3:0] outputs = 4'hF << fl_motionnet_pkg::input_ports(info[2:0]);
           automatic logic [1:0] lanes = lanes_q & outputs[2*word_q[0]+:2];
-          {lanes_q, outputs_written_o, state_q} <= {lanes, lanes != '0, Store};
+          lanes_q <= lanes;
+          outputs_written_o <= lanes != '0;
+          state_q <= Store;
         end
       end
 
-      Store: if (done_i) state_q <= Idle;
-      Load: if (done_i) {buffer_o, state_q} <= {old_i, Idle};
+      Store:   if (done_i) state_q <= Idle;
+      Load:
+      if (done_i) begin
+        buffer_o <= old_i;
+        state_q  <= Idle;
+      end
       // The status shows a command's effect before the CPU can read it.
       default: state_q <= Idle;
     endcase
@@ -164,7 +216,9 @@ module fl_motionnet_commands
     if (halt_i) running_o <= 1'b0;
     if (rst_i) begin
       state_q <= Idle;
-      {buffer_o, environment_o, running_o} <= '0;
+      buffer_o <= '0;
+      environment_o <= '0;
+      running_o <= 1'b0;
     end
   end
 

@@ -8,6 +8,9 @@
 //
 // The data of a write must be valid two clocks into the strobe. A CPU that cannot wait must hold a
 // strobe for six clocks, and begin none while `ifb_no` is low. A pause lasts two clocks or more.
+//
+// Reset:  Synchronous, as for fl_motionnet_centre.
+// Timing: 30 MHz. The CPU's signals are asynchronous.
 module fl_motionnet_cpu_bus
   import fl_motionnet_pkg::*;
 (
@@ -30,24 +33,36 @@ module fl_motionnet_cpu_bus
     output centre_out_t pins_o
 );
 
+  localparam logic [1:0] Bus68000 = 2'd0, BusZ80 = 2'd3;
+
   logic [15:0] word;
   logic [ 1:0] strobe_q;
   logic narrow, high, strobe, busy, access, accessed_q, done_q;
 
-  assign narrow = if_i == 2'd3;
+  assign narrow = if_i == BusZ80;
   assign high = narrow && a_i[0];
-  assign strobe = !cs_ni && (if_i == 2'd0 ? !a_i[0] : !rd_ni || !wr_ni);
+  assign strobe = !cs_ni && (if_i == Bus68000 ? !a_i[0] : !rd_ni || !wr_ni);
   assign access = strobe_q[1] && !accessed_q && !done_q && !busy;
   assign d_drive_o = strobe && wr_ni;
-  assign wrq_no = !(strobe && done_q == (if_i == 2'd0));
+  assign wrq_no = !(strobe && done_q == (if_i == Bus68000));
   assign ifb_no = !busy;
 
   always_ff @(posedge clk_i) begin
     strobe_q   <= {strobe_q[0], strobe};
     accessed_q <= access;
-    if (accessed_q) {done_q, d_o} <= {1'b1, word[15:8], high ? word[15:8] : word[7:0]};
-    if (!strobe_q[0] && done_q) {done_q, strobe_q[1]} <= '0;
-    if (rst_i) {strobe_q, accessed_q, done_q} <= '0;
+    if (accessed_q) begin
+      done_q <= 1'b1;
+      d_o <= {word[15:8], high ? word[15:8] : word[7:0]};
+    end
+    if (!strobe_q[0] && done_q) begin
+      done_q <= 1'b0;
+      strobe_q[1] <= 1'b0;
+    end
+    if (rst_i) begin
+      strobe_q <= '0;
+      accessed_q <= 1'b0;
+      done_q <= 1'b0;
+    end
   end
 
   fl_motionnet_centre_pkg::outcome_e unused_outcome;

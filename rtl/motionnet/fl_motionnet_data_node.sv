@@ -4,6 +4,9 @@
 // `replied_i`; pulse `release_i` when the message has been read, which also ends the reply. Until
 // then the node takes no other message. A reply that is not complete within 32 bit times goes with
 // the centre's next try, of which there are three. Stop whatever moves while `stop_o` is 1.
+//
+// Reset:  Synchronous, for three clocks or more. It clears the port and the message.
+// Timing: 30 MHz. The message ports are synchronous.
 module fl_motionnet_data_node
   import fl_motionnet_pkg::*;
 (

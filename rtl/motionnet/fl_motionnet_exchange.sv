@@ -3,6 +3,9 @@
 // It ends with a good answer, or when the line has been still for 80 bits, or, if noise goes on,
 // after 5,461 bits. The request must stand from `start_i` until `done_o`, and `outputs_i` from 25
 // clocks after the start.
+//
+// Reset:  Synchronous. It gives up the exchange, with no `done_o`.
+// Timing: `done_o` lasts one clock, and `outcome_o` is valid with it.
 module fl_motionnet_exchange
   import fl_motionnet_pkg::*;
   import fl_motionnet_centre_pkg::*;
@@ -37,14 +40,17 @@ module fl_motionnet_exchange
 );
 
   localparam logic [6:0] StillTicks = 7'd120;
+  localparam logic [7:0] MostWords = 8'd128;
 
   // The line that moved last is the one to listen to.
   centre_in_t pins_q;
   logic last_a_q, last_b_q, was_b_q, use_b;
   assign use_b = pins_q.sia == {2{last_a_q}} && (was_b_q || pins_q.sib != {2{last_b_q}});
   always_ff @(posedge clk_i) begin
-    pins_q <= pins_i;
-    {last_a_q, last_b_q, was_b_q} <= {pins_q.sia[1], pins_q.sib[1], use_b};
+    pins_q   <= pins_i;
+    last_a_q <= pins_q.sia[1];
+    last_b_q <= pins_q.sib[1];
+    was_b_q  <= use_b;
   end
 
   report_e report_q;
@@ -71,7 +77,11 @@ module fl_motionnet_exchange
 
   always_comb begin
     automatic logic [1:0] port = index[1:0] + inputs[1:0] - 2'd1;
-    transmit = {start_i, has_outputs ? StartOutputs : StartOrder, 6'd0, 9'd1, outputs_i[8*port+:8]};
+    transmit.send   = start_i;
+    transmit.start  = has_outputs ? StartOutputs : StartOrder;
+    transmit.salt   = '0;
+    transmit.length = 9'd1;
+    transmit.data   = outputs_i[8*port+:8];
     if (has_outputs) transmit.length = 9'd5 - 9'(inputs[1:0]);
     if (order_i == OrderMessage) begin
       transmit.length = {1'b0, control_i[6:0], 1'b0} + 9'd4;
@@ -95,8 +105,14 @@ module fl_motionnet_exchange
   end
 
   always_ff @(posedge clk_i) begin
-    if (listening_q && tick) {still_q, elapsed_q} <= {still_q + 1'b1, elapsed_q + 1'b1};
-    if (receive.changed) {still_q, edges_q} <= {7'd0, edges_q + 4'(!edges_q[3])};
+    if (listening_q && tick) begin
+      still_q   <= still_q + 1'b1;
+      elapsed_q <= elapsed_q + 1'b1;
+    end
+    if (receive.changed) begin
+      still_q <= 7'd0;
+      edges_q <= edges_q + 4'(!edges_q[3]);
+    end
     if (receive.begun) begin
       framed_q <= listening_q;
       length_q <= is_report ? 9'd2 : 9'(inputs);
@@ -109,15 +125,21 @@ module fl_motionnet_exchange
       if (is_report && receive.index == 9'd1) begin
         reply_words_o <= receive.data;
         length_q <= {receive.data, 1'b0} + 9'd2;
-        if (receive.data > 8'd128) framed_q <= 1'b0;
+        if (receive.data > MostWords) framed_q <= 1'b0;
       end
     end
 
     if (sending) begin
       listening_q <= 1'b1;
-      {still_q, elapsed_q, edges_q, framed_q} <= '0;
+      still_q <= '0;
+      elapsed_q <= '0;
+      edges_q <= '0;
+      framed_q <= 1'b0;
     end
-    if (done_o || rst_i) {listening_q, framed_q} <= '0;
+    if (done_o || rst_i) begin
+      listening_q <= 1'b0;
+      framed_q <= 1'b0;
+    end
   end
 
   fl_motionnet_line #(

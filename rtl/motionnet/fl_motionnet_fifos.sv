@@ -1,4 +1,7 @@
 // The centre's message and its reply. A reply counts only once its frame has checked out.
+//
+// Reset:  Synchronous, to empty.
+// Timing: A word comes a clock after its address.
 module fl_motionnet_fifos (
     input logic clk_i,
     input logic rst_i,
@@ -62,13 +65,22 @@ module fl_motionnet_fifos (
   );
 
   always_ff @(posedge clk_i) begin
-    if (push_i) {overflowed_q, pushed_q} <= {pushed_q[7], pushed_q + 8'(!pushed_q[7])};
+    if (push_i) begin
+      overflowed_q <= pushed_q[7];
+      pushed_q <= pushed_q + 8'(!pushed_q[7]);
+    end
     if (take_i) last_word_o <= pushed_q[6:0] - 1'b1;
-    if (empty_message_i || rst_i) {overflowed_q, pushed_q} <= '0;
+    if (empty_message_i || rst_i) begin
+      overflowed_q <= 1'b0;
+      pushed_q <= '0;
+    end
 
     if (pop_i && has_reply_o) popped_q <= popped_q + 1'b1;
     if (publish_i) reply_length_o <= reply_words_i;
-    if (empty_reply_i || rst_i) {popped_q, reply_length_o} <= '0;
+    if (empty_reply_i || rst_i) begin
+      popped_q <= '0;
+      reply_length_o <= '0;
+    end
   end
 
 endmodule

@@ -1,5 +1,9 @@
 // An I/O node with the pins of a G9002A, less its clock select. Drive SO only while `so_drive_o` is
 // 1.
+//
+// Reset:  Synchronous, for three clocks or more. It releases the ports.
+// Timing: 30 MHz. The inputs are sampled, and the outputs change, at the end of a good cyclic
+//         frame.
 module fl_motionnet_io_node
   import fl_motionnet_pkg::*;
 (

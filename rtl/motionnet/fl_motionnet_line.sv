@@ -1,4 +1,9 @@
 // All that knows how a frame looks on the wire. To use another wire format, replace this module.
+//
+// Parameters:
+//   Centre  1 in the centre, and 0 in a node.
+// Reset:  Synchronous. It lets go of the line.
+// Timing: 30 MHz. transmit_t and receive_t give the contract.
 module fl_motionnet_line
   import fl_motionnet_pkg::*;
 #(

@@ -1,5 +1,8 @@
 // A data node's message and its reply. A message with the sequence bit of the one before is a
 // repeat: it gets the stored reply, and is not delivered. A poll makes the node forget that bit.
+//
+// Reset:  Synchronous. It drops the message and forgets the sequence bit.
+// Timing: `answer_o` lasts one clock. `reply_byte_o` comes a clock after its index.
 module fl_motionnet_mailbox
   import fl_motionnet_pkg::*;
 (
@@ -76,21 +79,35 @@ module fl_motionnet_mailbox
     if (polled_i) seen_q <= 1'b0;
 
     if (owed_q && tick_i) patience_q <= patience_q - 1'b1;
-    if (owed_q && (!pending_o || patience_q == '0)) {owed_q, answer_o} <= 2'b01;
+    if (owed_q && (!pending_o || patience_q == '0)) begin
+      owed_q   <= 1'b0;
+      answer_o <= 1'b1;
+    end
 
     if (message_i) begin
       patience_q <= PatienceTicks;
       if (seen_q && control_i[7] == sequence_q) begin
         owed_q <= 1'b1;
       end else if (open_q) begin
-        {owed_q, valid_o, pending_o, seen_q, open_q} <= 5'b11110;
+        owed_q <= 1'b1;
+        valid_o <= 1'b1;
+        pending_o <= 1'b1;
+        seen_q <= 1'b1;
+        open_q <= 1'b0;
         sequence_q <= control_i[7];
         words_o <= 8'(control_i[6:0]) + 1'b1;
         reply_words_o <= '0;
       end
     end
 
-    if (rst_i) {open_q, owed_q, valid_o, pending_o, seen_q, reply_words_o} <= '0;
+    if (rst_i) begin
+      open_q <= 1'b0;
+      owed_q <= 1'b0;
+      valid_o <= 1'b0;
+      pending_o <= 1'b0;
+      seen_q <= 1'b0;
+      reply_words_o <= '0;
+    end
   end
 
   logic unused_flags, unused_index;

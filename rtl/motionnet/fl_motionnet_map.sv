@@ -1,6 +1,9 @@
 // The centre's memory, which clears itself after a reset, and what the status register needs to
 // know of it. An access takes two clocks; the lowest client goes first. The CPU reads a copy, at
 // any time.
+//
+// Reset:  Synchronous. `clearing_o` is 1 for 256 clocks after it.
+// Timing: `old_o` is valid with `done_o`. `read_data_o` comes a clock after `read_i`.
 module fl_motionnet_map
   import fl_motionnet_centre_pkg::*;
 (
@@ -36,9 +39,9 @@ module fl_motionnet_map
   assign write = clearing_o || (client_q != '0 && !read_i);
   assign done_o = read_i ? '0 : client_q;
   assign word = clearing_o ? '0 : old_o & ~clear_q | raise_q;
-  assign {any_in_use_o, any_error_o, any_change_o} = {
-    in_use_q != '0, error_words_q != '0, change_words_q != '0
-  };
+  assign any_in_use_o = in_use_q != '0;
+  assign any_error_o = error_words_q != '0;
+  assign any_change_o = change_words_q != '0;
 
   fl_ram #(
       .Width(16)
@@ -66,14 +69,20 @@ module fl_motionnet_map
 
   always_ff @(posedge clk_i) begin
     if (rst_i) begin
-      {clearing_o, address_q} <= {1'b1, 8'd0};
-      {client_q, in_use_q, error_words_q, change_words_q} <= '0;
+      clearing_o <= 1'b1;
+      address_q <= 8'd0;
+      client_q <= '0;
+      in_use_q <= '0;
+      error_words_q <= '0;
+      change_words_q <= '0;
     end else if (clearing_o) begin
       address_q  <= address_q + 1'b1;
       clearing_o <= address_q != '1;
     end else if (fetch) begin
-      client_q <= access_i[0].valid ? 3'b001 : access_i[1].valid ? 3'b010 : 3'b100;
-      {address_q, clear_q, raise_q} <= {chosen.address, chosen.clear, chosen.raise};
+      client_q  <= access_i[0].valid ? 3'b001 : access_i[1].valid ? 3'b010 : 3'b100;
+      address_q <= chosen.address;
+      clear_q   <= chosen.clear;
+      raise_q   <= chosen.raise;
     end else if (write) begin
       automatic logic [1:0] step = 2'(word != '0) - 2'(old_o != '0);
       automatic logic [2:0] joined = 3'(word[15]) + 3'(word[7]) - 3'(old_o[15]) - 3'(old_o[7]);

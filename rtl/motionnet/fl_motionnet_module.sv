@@ -19,6 +19,7 @@ module fl_motionnet_module
   end
 
   localparam logic [7:0] Page = fl_hm2_pkg::PageMotionnet;
+  localparam logic [1:0] Speed20Mbps = 2'd3;
 
   fl_motionnet_centre_pkg::outcome_e outcome;
   logic [31:0] control_q;
@@ -33,12 +34,18 @@ module fl_motionnet_module
   assign read_data_o = from_centre_q ? 32'(word) : control_q;
 
   always_ff @(posedge clk_i) begin
-    if (bus_i.write && at_control) {scratch_q, speed_q} <= {bus_i.data[31:16], bus_i.data[1:0]};
+    if (bus_i.write && at_control) begin
+      scratch_q <= bus_i.data[31:16];
+      speed_q   <= bus_i.data[1:0];
+    end
     if (bus_i.read) begin
       from_centre_q <= in_map || in_reply;
       control_q <= at_control ? {scratch_q, reply_length, 1'b0, outcome, 2'b00, speed_q} : '0;
     end
-    if (rst_i) {scratch_q, speed_q} <= {16'd0, 2'd3};
+    if (rst_i) begin
+      scratch_q <= '0;
+      speed_q   <= Speed20Mbps;
+    end
   end
 
   fl_motionnet_centre u_centre (

@@ -1,4 +1,7 @@
 // The centre's monitor outputs, and its registers RERCNT and RSYCNT.
+//
+// Reset:  Synchronous. It clears the counts.
+// Timing: 30 MHz. MCRY and MERR last 3.2 us, and MERF 0.2 s.
 module fl_motionnet_monitors (
     input logic clk_i,
     input logic rst_i,
@@ -17,20 +20,34 @@ module fl_motionnet_monitors (
     output logic [15:0] cycle_us_o
 );
 
+  localparam int ClocksPerUs = 30;
+
   logic [15:0] us_q;
   logic [ 4:0] prescale_q;
   logic microsecond, carrier, missed, refused;
 
-  assign microsecond = prescale_q == 5'd29;
-  assign {mcry_no, merr_no, merf_no} = ~{carrier, missed, refused};
+  assign microsecond = prescale_q == 5'(ClocksPerUs - 1);
+  assign mcry_no = !carrier;
+  assign merr_no = !missed;
+  assign merf_no = !refused;
 
   always_ff @(posedge clk_i) begin
     prescale_q <= microsecond ? '0 : prescale_q + 1'b1;
     if (microsecond && us_q != '1) us_q <= us_q + 1'b1;
-    if (round_i) {msyn_o, cycle_us_o, us_q} <= {!msyn_o, us_q, 16'(microsecond)};
+    if (round_i) begin
+      msyn_o <= !msyn_o;
+      cycle_us_o <= us_q;
+      us_q <= 16'(microsecond);
+    end
     if (missed_i && errors_o != '1) errors_o <= errors_o + 1'b1;
     if (clear_errors_i) errors_o <= '0;
-    if (rst_i) {prescale_q, us_q, msyn_o, cycle_us_o, errors_o} <= '0;
+    if (rst_i) begin
+      prescale_q <= '0;
+      us_q <= '0;
+      msyn_o <= 1'b0;
+      cycle_us_o <= '0;
+      errors_o <= '0;
+    end
   end
 
   fl_stretch u_carrier (

@@ -1,6 +1,9 @@
 // What I/O nodes and data nodes share: the address, the watchdog, port data, polls and breaks.
 //
 // Only a whole cyclic frame for this node's ports changes the outputs or feeds the watchdog.
+//
+// Reset:  Synchronous, for three clocks or more. It clears the outputs.
+// Timing: 30 MHz. `polled_o` and `message_o` last one clock.
 module fl_motionnet_node
   import fl_motionnet_pkg::*;
 (
@@ -40,10 +43,15 @@ module fl_motionnet_node
 
   // Two nodes that share an address send different phases, so their answers to a poll collide.
   localparam logic [7:0] PollWords = 8'd3;
+  localparam logic [8:0] ReportHeader = 9'd2;  // bytes: the report, and its number of words
 
   straps_t straps_q;
   logic [1:0] si_q, brk_q;
-  always_ff @(posedge clk_i) {straps_q, si_q, brk_q} <= {straps_i, si_i, brk_q[0], brk_i};
+  always_ff @(posedge clk_i) begin
+    straps_q <= straps_i;
+    si_q <= si_i;
+    brk_q <= {brk_q[0], brk_i};
+  end
 
   report_e report_q;
   start_e start_q;
@@ -62,9 +70,17 @@ module fl_motionnet_node
   assign has_outputs = receive_o.start == StartOutputs;
   assign order = has_outputs ? OrderInputs : order_e'(kind_q);
   assign inputs = input_ports(pmd_i);
-  assign {tout_no, mrer_no, msel_no} = ~{timed_out, damaged, selected};
+  assign tout_no = !timed_out;
+  assign mrer_no = !damaged;
+  assign msel_no = !selected;
   assign cleared_o = timed_out && !straps_q.tud;
-  assign transmit = {send_q, start_q, address, reply_length_q, reply_byte};
+  assign transmit = '{
+          send: send_q,
+          start: start_q,
+          salt: address,
+          length: reply_length_q,
+          data: reply_byte
+      };
 
   logic [47:0] attributes;
   assign attributes = {
@@ -88,11 +104,15 @@ module fl_motionnet_node
   end
 
   always_ff @(posedge clk_i) begin
-    {send_q, feed_q, polled_o, message_o} <= '0;
+    send_q <= 1'b0;
+    feed_q <= 1'b0;
+    polled_o <= 1'b0;
+    message_o <= 1'b0;
 
     if (receive_o.begun) begin
       length_q <= 9'd1;
-      {staged_q, own_q} <= '0;
+      staged_q <= '0;
+      own_q <= 1'b0;
     end
     if (receive_o.valid && !sending) begin
       automatic logic [7:0] data = receive_o.data;
@@ -117,7 +137,8 @@ module fl_motionnet_node
     if (receive_o.good && !sending) begin
       start_q <= StartReport;
       report_q <= ReportOk;
-      {words_q, reply_length_q} <= {8'd0, 9'd2};
+      words_q <= '0;
+      reply_length_q <= ReportHeader;
       if (order == OrderBreak) begin
         send_q   <= break_waits;
         report_q <= ReportBreak;
@@ -126,25 +147,36 @@ module fl_motionnet_node
         if (order == OrderPoll) begin
           polled_o <= 1'b1;
           sampled_q[11:0] <= phase;
-          {words_q, reply_length_q} <= {PollWords, 9'd2 + 9'd2 * PollWords};
+          words_q <= PollWords;
+          reply_length_q <= ReportHeader + 9'd2 * PollWords;
         end else if (!fits_q) begin
           report_q <= order == OrderInputs ? ReportWrongPorts :
               capacity_i == '0 ? ReportNoMailbox : ReportTooLong;
         end else if (order == OrderInputs) begin
           start_q <= StartInputs;
           reply_length_q <= 9'(inputs);
-          {feed_q, outputs_o, sampled_q} <= {1'b1, staged_q, inputs_i};
+          feed_q <= 1'b1;
+          outputs_o <= staged_q;
+          sampled_q <= inputs_i;
         end else begin
-          {send_q, message_o} <= 2'b01;
+          send_q <= 1'b0;
+          message_o <= 1'b1;
         end
       end
     end else if (answer_i) begin
       send_q <= 1'b1;
-      if (pending_i) report_q <= ReportPending;
-      else {words_q, reply_length_q} <= {reply_words_i, {reply_words_i, 1'b0} + 9'd2};
+      if (pending_i) begin
+        report_q <= ReportPending;
+      end else begin
+        words_q <= reply_words_i;
+        reply_length_q <= ReportHeader + {reply_words_i, 1'b0};
+      end
     end
 
-    if (rst_i) {send_q, outputs_o} <= '0;
+    if (rst_i) begin
+      send_q <= 1'b0;
+      outputs_o <= '0;
+    end
   end
 
   fl_motionnet_line u_line (

@@ -1,4 +1,7 @@
 // A node's watchdog, and the filter on its BRK pin. Both count in steps of 100 us.
+//
+// Reset:  Synchronous. It counts as a feed.
+// Timing: 30 MHz. The steps run freely, so a time may be up to one step short.
 module fl_motionnet_node_timers (
     input  logic        clk_i,
     input  logic        rst_i,
@@ -13,6 +16,7 @@ module fl_motionnet_node_timers (
 );
 
   localparam int StepClocks = 3000;
+  localparam logic [10:0] ShortSteps = 11'd400, LongSteps = 11'd1600;  // the time-outs at 2.5 Mbps
 
   logic step_q;
   logic [10:0] left_q;
@@ -23,7 +27,7 @@ module fl_motionnet_node_timers (
     phase_o <= step_q || rst_i ? '0 : phase_o + 1'b1;
 
     if (feed_i || rst_i) begin
-      left_q <= (long_i ? 11'd1600 : 11'd400) >> speed_i;
+      left_q <= (long_i ? LongSteps : ShortSteps) >> speed_i;
       timed_out_o <= 1'b0;
     end else if (step_q && !timed_out_o) begin
       left_q <= left_q - 1'b1;

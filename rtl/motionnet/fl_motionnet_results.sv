@@ -1,5 +1,8 @@
 // Enters a cyclic exchange in the map while the next one begins: the inputs and their change flags,
 // or a strike and, from the third in a row, the error flag.
+//
+// Reset:  Synchronous. It gives up the entry under way.
+// Timing: An access stands until `done_i`. An entry must end before the next `start_i`.
 module fl_motionnet_results
   import fl_motionnet_centre_pkg::*;
 (
@@ -61,7 +64,8 @@ module fl_motionnet_results
       state_q <= Idle;
     end else if (start_i) begin
       state_q <= good_i ? LowPorts : FirstStrike;
-      {node_q, data_node_q} <= {node_i, info_i[3]};
+      node_q <= node_i;
+      data_node_q <= info_i[3];
       ports_q <= ~(4'hF << fl_motionnet_pkg::input_ports(info_i[2:0]));
     end else if (done_i) begin
       automatic logic [15:0] different = (old_i ^ value) & lanes;

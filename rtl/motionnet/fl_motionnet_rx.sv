@@ -1,10 +1,15 @@
 // The receiver. It takes its timing anew from every edge, and begins anew at every start pattern.
 // `length_i`, the bytes before the CRC, may change up to six clocks after a byte.
+//
+// Parameters:
+//   Centre  1 in the centre. Each side hears only the other's frames.
+// Reset:  Synchronous. It drops the frame under way.
+// Timing: 30 MHz. receive_t gives the contract.
 module fl_motionnet_rx
   import fl_motionnet_pkg::*;
   import fl_motionnet_code_pkg::*;
 #(
-    parameter logic Centre = 1'b0  // it hears only the other side's frames
+    parameter logic Centre = 1'b0
 ) (
     input  logic           clk_i,
     input  logic           rst_i,
@@ -44,26 +49,31 @@ module fl_motionnet_rx
   logic was_positive_q, was_negative_q;  // the latest block that was not even
   logic in_frame_q, in_payload_q, last_q, begun_q, byte_valid_q, violation_q, ended_q, whole_q;
 
-  assign frame_o = {
-    changed_q,
-    begun_q,
-    start_q,
-    byte_valid_q && in_payload_q && !violation_q,
-    index_q,
-    byte_q,
-    ended_q,
-    whole_q && crc_q == '0
-  };
+  assign frame_o.changed = changed_q;
+  assign frame_o.begun = begun_q;
+  assign frame_o.start = start_q;
+  assign frame_o.valid = byte_valid_q && in_payload_q && !violation_q;
+  assign frame_o.index = index_q;
+  assign frame_o.data = byte_q;
+  assign frame_o.ended = ended_q;
+  assign frame_o.good = whole_q && crc_q == '0;
 
   always_ff @(posedge clk_i) begin : symbols
-    {begun_q, byte_valid_q, ended_q, whole_q} <= '0;
+    begun_q <= 1'b0;
+    byte_valid_q <= 1'b0;
+    ended_q <= 1'b0;
+    whole_q <= 1'b0;
 
     if (in_frame_q) in_payload_q <= index_q < length_i;
     if (byte_valid_q) begin
       crc_q   <= crc16(crc_q, byte_q);
       index_q <= index_q + 1'b1;
       last_q  <= !in_payload_q;
-      if (violation_q || last_q) {in_frame_q, ended_q, whole_q} <= {2'b01, !violation_q};
+      if (violation_q || last_q) begin
+        in_frame_q <= 1'b0;
+        ended_q <= 1'b1;
+        whole_q <= !violation_q;
+      end
     end
 
     if (shifted_q && shift_q[11:4] == Comma && shift_q[3:0] inside {4'd1, 4'd2, 4'd4, 4'd8}) begin
@@ -72,7 +82,11 @@ module fl_motionnet_rx
       begun_q <= start[1] == Centre;
       start_q <= start_e'(start);
       crc_q <= crc_seed(start, salt_i);
-      {count_q, index_q, last_q, was_positive_q, was_negative_q} <= '0;
+      count_q <= '0;
+      index_q <= '0;
+      last_q <= 1'b0;
+      was_positive_q <= 1'b0;
+      was_negative_q <= 1'b0;
     end else if (shifted_q && in_frame_q) begin
       count_q <= count_q + 1'b1;
       if (count_q == 4'd9) begin
@@ -80,16 +94,21 @@ module fl_motionnet_rx
         automatic logic [2:0] four = FourMeanings[8*shift_q[3:0]+5+:3];
         automatic logic [1:0] before_six = {was_positive_q, was_negative_q};
         automatic logic [1:0] before_four = six[6:5] != '0 ? six[6:5] : before_six;
+        automatic logic [1:0] after_four = four[1:0] != '0 ? four[1:0] : before_four;
         count_q <= '0;
         byte_valid_q <= 1'b1;
         byte_q <= {FourMeanings[8*shift_q[3:0]+:3], six[4:0]};
         violation_q <= !six[7] || !four[2] || (six[6:5] & before_six) != '0 ||
             (four[1:0] & before_four) != '0;
-        {was_positive_q, was_negative_q} <= four[1:0] != '0 ? four[1:0] : before_four;
+        was_positive_q <= after_four[1];
+        was_negative_q <= after_four[0];
       end
     end
 
-    if (rst_i) {in_frame_q, byte_valid_q} <= '0;
+    if (rst_i) begin
+      in_frame_q   <= 1'b0;
+      byte_valid_q <= 1'b0;
+    end
   end
 
 endmodule

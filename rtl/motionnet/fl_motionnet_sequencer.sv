@@ -4,6 +4,9 @@
 //
 // A node is "in step" while the centre knows which sequence bit it last took. If it is not, a poll
 // goes before the message, so that the node cannot take that for a repeat.
+//
+// Reset:  Synchronous. It gives up the job, with no event.
+// Timing: `start_o` and the flags of `events_o` last one clock. An access stands until it is done.
 module fl_motionnet_sequencer
   import fl_motionnet_pkg::*;
   import fl_motionnet_centre_pkg::*;
@@ -40,6 +43,8 @@ module fl_motionnet_sequencer
     input  logic     [ 3:0] attributes_i,  // a poll's type and PMD
     output logic            enter_o        // for fl_motionnet_results, with done_i
 );
+
+  localparam logic [6:0] Nodes = 7'd64;
 
   typedef enum logic [3:0] {
     Idle,
@@ -92,19 +97,29 @@ module fl_motionnet_sequencer
   always_ff @(posedge clk_i) begin
     automatic logic counts_for_break = 1'b0;
     start_o <= 1'b0;
-    events_o[$bits(events_t)-1-:8] <= '0;
+    events_o.round <= 1'b0;
+    events_o.missed <= 1'b0;
+    events_o.strike <= 1'b0;
+    events_o.refused <= 1'b0;
+    events_o.failed <= 1'b0;
+    events_o.finished <= 1'b0;
+    events_o.delivered <= 1'b0;
+    events_o.break_heard <= 1'b0;
 
     case (state_q)
       Idle: begin
         if (wrapped_q) begin
-          {wrapped_q, empty_cycle_q, events_o.round} <= 3'b011;
+          wrapped_q <= 1'b0;
+          empty_cycle_q <= 1'b1;
+          events_o.round <= 1'b1;
           counts_for_break = empty_cycle_q;
         end
         node_o <= job_node_q;
         if (is_message && (abandoned_q || (begun_q && !running_i))) begin
           outcome_q <= heard_q ? Unclear : Silent;
           events_o.failed <= 1'b1;
-          {events_o.node, events_o.outcome} <= {job_node_q, heard_q ? Unclear : Silent};
+          events_o.node <= job_node_q;
+          events_o.outcome <= heard_q ? Unclear : Silent;
           // The node may have taken a try.
           state_q <= Mark;
           abandoned_q <= 1'b1;
@@ -112,21 +127,26 @@ module fl_motionnet_sequencer
           begun_q <= 1'b1;
           state_q <= LookJob;
         end else if (break_busy_o || break_due_q) begin
-          {start_o, order_o, node_o} <= {1'b1, OrderBreak, 6'd0};
+          start_o <= 1'b1;
+          order_o <= OrderBreak;
+          node_o  <= 6'd0;
           state_q <= Exchange;
         end else if (running_i) begin
           node_o  <= next_q;
           state_q <= LookCyclic;
         end else begin
-          {next_q, cycle_left_q} <= '0;
+          next_q <= '0;
+          cycle_left_q <= '0;
         end
       end
 
       LookCyclic: begin
         if (access_done_i) begin
-          {wrapped_q, next_q} <= 7'(next_q) + 1'b1;
+          {wrapped_q, next_q} <= 7'(next_q) + 1'b1;  // one sum, with its carry
           if (cycle_left_q != '0) cycle_left_q <= cycle_left_q - 1'b1;
-          {start_o, order_o, info_o} <= {old_byte[7], OrderInputs, old_byte[3:0]};
+          start_o <= old_byte[7];
+          order_o <= OrderInputs;
+          info_o  <= old_byte[3:0];
           if (old_byte[7]) empty_cycle_q <= 1'b0;
           counts_for_break = old_byte[7];
           state_q <= old_byte[7] ? LowOutputs : Idle;
@@ -143,18 +163,28 @@ module fl_motionnet_sequencer
         end
       end
 
-      LowOutputs:  if (access_done_i) {outputs_o[15:0], state_q} <= {old_i, HighOutputs};
-      HighOutputs: if (access_done_i) {outputs_o[31:16], state_q} <= {old_i, Exchange};
+      LowOutputs:
+      if (access_done_i) begin
+        outputs_o[15:0] <= old_i;
+        state_q <= HighOutputs;
+      end
+      HighOutputs:
+      if (access_done_i) begin
+        outputs_o[31:16] <= old_i;
+        state_q <= Exchange;
+      end
 
       Exchange: begin
         if (done_i) begin
           outcome_q <= outcome_i;
           state_q <= order_o inside {OrderPoll, OrderMessage} ? Judge : Idle;
-          {events_o.node, events_o.refusal} <= {node_o, report_i[1:0]};
+          events_o.node <= node_o;
+          events_o.refusal <= report_i[1:0];
           if (order_o == OrderBreak) begin
             // Several nodes may answer at once.
             events_o.break_heard <= outcome_i != Silent;
-            {break_busy_o, break_due_q} <= '0;
+            break_busy_o <= 1'b0;
+            break_due_q <= 1'b0;
           end else begin
             events_o.missed  <= outcome_i inside {Silent, Unclear} && report_i != ReportPending;
             events_o.strike  <= order_o == OrderInputs && outcome_i != Answered;
@@ -167,7 +197,7 @@ module fl_motionnet_sequencer
         automatic logic counts = order_o == OrderMessage || !is_message;
         automatic logic heard = heard_q || (outcome_q == Unclear && counts);
         heard_q <= heard;
-        if (is_message && !(answered && order_o == OrderPoll)) cycle_left_q <= 7'd64;
+        if (is_message && !(answered && order_o == OrderPoll)) cycle_left_q <= Nodes;
         events_o.delivered <= answered && order_o == OrderMessage;
         events_o.outcome <= outcome_q;
         state_q <= Mark;
@@ -190,7 +220,8 @@ module fl_motionnet_sequencer
       StoreInfo: if (access_done_i) state_q <= Finish;
 
       default: begin
-        {tries_q, heard_q} <= '0;
+        tries_q <= '0;
+        heard_q <= 1'b0;
         job_node_q <= job_node_q + 1'b1;
         state_q <= Idle;
         if (!(job_q inside {JobScanAll, JobScanUnused}) || job_node_q == '1) begin
@@ -210,13 +241,25 @@ module fl_motionnet_sequencer
     if (job_i != JobNone) begin
       job_q <= job_i;
       job_node_q <= job_i inside {JobScanAll, JobScanUnused} ? '0 : job_node_i;
-      {tries_q, heard_q, begun_q, abandoned_q} <= {4'b0000, abandon_i};
+      tries_q <= '0;
+      heard_q <= 1'b0;
+      begun_q <= 1'b0;
+      abandoned_q <= abandon_i;
     end
 
     if (rst_i) begin
-      {state_q, job_q, order_o} <= {Idle, JobNone, OrderInputs};
-      {next_q, cycle_left_q, until_break_q, wrapped_q, empty_cycle_q} <= '0;
-      {start_o, break_busy_o, break_due_q, events_o} <= '0;
+      state_q <= Idle;
+      job_q <= JobNone;
+      order_o <= OrderInputs;
+      next_q <= '0;
+      cycle_left_q <= '0;
+      until_break_q <= '0;
+      wrapped_q <= 1'b0;
+      empty_cycle_q <= 1'b0;
+      start_o <= 1'b0;
+      break_busy_o <= 1'b0;
+      break_due_q <= 1'b0;
+      events_o <= '0;
     end
   end
 

@@ -1,4 +1,7 @@
 // The centre's status and interrupt status registers, and RDJADD.
+//
+// Reset:  Synchronous. It clears all three.
+// Timing: An event shows a clock later, and wins over a clear in the same clock.
 module fl_motionnet_status
   import fl_motionnet_centre_pkg::*;
 (
@@ -35,8 +38,14 @@ module fl_motionnet_status
     flags_q <= flags_q & ~clear_i |
         {access_error_i != '0, errors, 2'b00, events_i.break_heard, events_i.finished};
     if (access_error_i != '0) access_code_q <= access_error_i;
-    if (events_i.refused) {node_q, refusal_q} <= {events_i.node, events_i.refusal};
-    if (events_i.failed) {node_q, not_received_q} <= {events_i.node, events_i.outcome == Silent};
+    if (events_i.refused) begin
+      node_q <= events_i.node;
+      refusal_q <= events_i.refusal;
+    end
+    if (events_i.failed) begin
+      node_q <= events_i.node;
+      not_received_q <= events_i.outcome == Silent;
+    end
     if (events_i.delivered) last_delivery_o <= events_i.node;
 
     if (events_i.strike) spoiled_q <= 1'b1;
@@ -47,8 +56,15 @@ module fl_motionnet_status
     if (outputs_written_i) cycles_left_q <= 2'd2;
 
     if (rst_i) begin
-      {flags_q, node_q, access_code_q, refusal_q, not_received_q, last_delivery_o} <= '0;
-      {cycles_left_q, spoiled_q, held_q} <= '0;
+      flags_q <= '0;
+      node_q <= '0;
+      access_code_q <= '0;
+      refusal_q <= '0;
+      not_received_q <= 1'b0;
+      last_delivery_o <= '0;
+      cycles_left_q <= '0;
+      spoiled_q <= 1'b0;
+      held_q <= '0;
     end
   end
 

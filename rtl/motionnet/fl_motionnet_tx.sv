@@ -1,5 +1,8 @@
 // The serialiser: a pause for the last sender to let go, two bits of lead, the start pattern, the
 // bytes, the CRC, and two bits of trail.
+//
+// Reset:  Synchronous. It lets go of the line.
+// Timing: 30 MHz. transmit_t gives the contract. `busy_o` rises a clock after `send`.
 module fl_motionnet_tx
   import fl_motionnet_pkg::*;
   import fl_motionnet_code_pkg::*;
@@ -13,6 +16,8 @@ module fl_motionnet_tx
     output logic      [1:0] line_o,
     output logic            enable_o
 );
+
+  localparam logic [1:0] LeadBits = 2'b10, TrailBits = 2'b01, IdleLine = 2'b11;
 
   typedef enum logic [1:0] {
     Bytes,
@@ -32,13 +37,14 @@ module fl_motionnet_tx
 
   always_ff @(posedge clk_i) begin
     if (frame_i.send) begin
-      busy_o <= 1'b1;
+      busy_o  <= 1'b1;
       // At 20 Mbps the receiver's own delay is pause enough.
-      wait_q <= speed_i == 2'd3 ? 6'd0 : speed_i == 2'd2 ? 6'd10 : speed_i == 2'd1 ? 6'd28 : 6'd62;
-      {shift_q, left_q} <= {2'b10, start_pattern(frame_i.start), 4'd14};
-      crc_q <= crc_seed(frame_i.start, frame_i.salt);
+      wait_q  <= speed_i == 2'd3 ? 6'd0 : speed_i == 2'd2 ? 6'd10 : speed_i == 2'd1 ? 6'd28 : 6'd62;
+      shift_q <= {LeadBits, start_pattern(frame_i.start)};
+      left_q  <= 4'd14;
+      crc_q   <= crc_seed(frame_i.start, frame_i.salt);
       index_o <= '0;
-      next_q <= Bytes;
+      next_q  <= Bytes;
     end else if (busy_o) begin
       in_payload_q <= index_o < frame_i.length;
       // Feeding the CRC its own top byte brings the other one up.
@@ -49,7 +55,9 @@ module fl_motionnet_tx
         wait_q <= wait_q - 6'd2;
         line_o <= {2{line_o[1]}};
       end else if (left_q == '0) begin
-        {busy_o, enable_o, line_o} <= 4'b0011;
+        busy_o   <= 1'b0;
+        enable_o <= 1'b0;
+        line_o   <= IdleLine;
       end else begin
         wait_q   <= 6'(half_clocks_a_bit(speed_i)) - (wait_q[0] ? 6'd1 : 6'd2);
         line_o   <= {shift_q[13], wait_q[0] ? line_o[1] : shift_q[13]};
@@ -57,10 +65,13 @@ module fl_motionnet_tx
         shift_q  <= shift_q << 1;
         left_q   <= left_q - 1'b1;
         if (left_q == 4'd1 && next_q == Trail) begin
-          {shift_q[13:12], left_q} <= {2'b01, 4'd2};
+          shift_q[13:12] <= TrailBits;
+          left_q <= 4'd2;
           next_q <= Done;
         end else if (left_q == 4'd1 && next_q != Done) begin
-          {positive_q, shift_q[13:4], left_q} <= {symbol_q, 4'd10};
+          positive_q <= symbol_q[10];
+          shift_q[13:4] <= symbol_q[9:0];
+          left_q <= 4'd10;
           crc_q <= crc16(crc_q, byte_q);
           if (in_payload_q) index_o <= index_o + 1'b1;
           else next_q <= next_q == Bytes ? CrcLow : Trail;
@@ -68,7 +79,12 @@ module fl_motionnet_tx
       end
     end
 
-    if (rst_i) {busy_o, enable_o, line_o, positive_q} <= 5'b00110;
+    if (rst_i) begin
+      busy_o <= 1'b0;
+      enable_o <= 1'b0;
+      line_o <= IdleLine;
+      positive_q <= 1'b0;
+    end
   end
 
 endmodule

@@ -1,10 +1,18 @@
 // The smart-serial (SSLBP) master. docs/smart-serial.md describes its registers and behaviour.
+//
+// Parameters:
+//   Channels  1 to 8.
+//   ClockHz   The rate of `clk_i`. A whole number of MHz, from 10 up.
+//   Wide      1 for seven interface registers, in place of three.
+//   Page      Bits 15..8 of the base address.
+// Reset:  Synchronous. It acts as the reset command, which then takes up to 64 clocks.
+// Timing: As fl_bus_pkg says. `rx_i` is synchronous.
 module fl_sslbp
   import fl_sslbp_pkg::*;
 #(
     parameter int Channels = 8,
     parameter int ClockHz = 30_000_000,
-    parameter logic Wide = 1'b0  // seven interface registers, and not three
+    parameter logic Wide = 1'b0
 ) (
     input  logic                    clk_i,
     input  logic                    rst_i,

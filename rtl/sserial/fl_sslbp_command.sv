@@ -2,6 +2,14 @@
 // all have answered.
 //
 // While a command runs, only stop-all, reset and the background restart are accepted.
+//
+// Parameters:
+//   Channels   1 to 8.
+//   ClockHz    The rate of `clk_i`.
+//   TimerBits  The width of half a bit's time, in sixteenths of a clock.
+// Reset:  Synchronous. It acts as the reset command.
+// Timing: `command_o` shows a command from the clock after its write. An order stands until it is
+//         taken or done.
 module fl_sslbp_command
   import fl_sslbp_pkg::*;
 #(
@@ -42,7 +50,8 @@ module fl_sslbp_command
   } state_e;
 
   localparam logic [7:0] Stop = 8'h08, Start = 8'h09, Restart = 8'h0A, StartSetup = 8'h0F;
-  localparam int BitWrite = 15, BitReset = 14, BitRequest = 13, BitDoIt = 12;
+  localparam int BitWrite = 15, BitReset = 14, BitRequest = 13;
+  localparam logic [7:0] Transmit = 8'h10;  // the manual's DoIt
   localparam logic [7:0] Built = 8'((1 << Channels) - 1);
 
   state_e state_q;
@@ -91,7 +100,7 @@ module fl_sslbp_command
         state_q <= Waiting;
         if (command_o[BitRequest]) begin
           if (!command_o[BitWrite]) state_q <= LocalRead;
-        end else if (command_o[15:8] == 8'(1 << (BitDoIt - 8))) begin
+        end else if (command_o[15:8] == Transmit) begin
           kind_o <= DoIt;
           snapshot_o <= 1'b1;
           state_q <= Copy0;
@@ -139,7 +148,10 @@ module fl_sslbp_command
       command_o <= rst_i ? {Stop, 8'h00} : value_i;
       state_q <= Waiting;
       stop_o <= '1;
-      {restart_o, pending_o, data_o, snapshot_o} <= '0;
+      restart_o <= '0;
+      pending_o <= '0;
+      data_o <= '0;
+      snapshot_o <= 1'b0;
     end
   end
 

@@ -2,6 +2,12 @@
 //
 // A channel receives into one of two banks while the host sees the other; publishing swaps them
 // and writes CS in the same clock. A stopped channel shows a blank bank instead.
+//
+// Parameters:
+//   Channels  1 to 8.
+//   WordBits  A channel has 2^WordBits registers.
+// Reset:  Synchronous. Every channel then shows as stopped.
+// Timing: `read_data_o` comes a clock after `read_i`.
 module fl_sslbp_inputs #(
     parameter int Channels = 8,
     parameter int WordBits = 2
@@ -63,12 +69,18 @@ module fl_sslbp_inputs #(
 
   always_ff @(posedge clk_i) begin
     if (rst_i) begin
-      {has_cs_q, has_data_q, bank_q, last_bank_q} <= '0;
+      has_cs_q <= '0;
+      has_data_q <= '0;
+      bank_q <= '0;
+      last_bank_q <= '0;
     end else if (publish_i || blank_i) begin
       for (int c = 0; c < Channels; c++) begin
         if (channel_i == 3'(c)) begin
           has_cs_q[c] <= !blank_i;
-          if (blank_i || show_i) {has_data_q[c], bank_q[c]} <= {!blank_i, bank_i};
+          if (blank_i || show_i) begin
+            has_data_q[c] <= !blank_i;
+            bank_q[c] <= bank_i;
+          end
           if (show_i && !keep_last_i) last_bank_q[c] <= bank_i;
         end
       end

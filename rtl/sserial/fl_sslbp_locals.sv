@@ -2,6 +2,13 @@
 //
 // Addresses 8 to 0x1FF can be written. Each `_i` strobe starts a job, and `busy_o` is 1 from the
 // next clock until it is done. `restore_i` may cut any other job short, and `abort_i` a measurement.
+//
+// Parameters:
+//   Channels   1 to 8.
+//   ClockHz    The rate of `clk_i`.
+//   TimerBits  The width of half a bit's time, in sixteenths of a clock.
+// Reset:  None but `restore_i`.
+// Timing: A restore takes four clocks a channel. A measurement takes longer at a lower baud rate.
 module fl_sslbp_locals #(
     parameter int Channels  = 8,
     parameter int ClockHz   = 30_000_000,
@@ -89,7 +96,7 @@ module fl_sslbp_locals #(
   always_ff @(posedge clk_i) begin
     case (state_q)
       Restore: begin
-        {channel_q, place_q} <= {channel_q, place_q} + 1'b1;
+        {channel_q, place_q} <= {channel_q, place_q} + 1'b1;  // one count over all bytes
         if ({channel_q, place_q} == 5'(4 * Channels - 1)) state_q <= Idle;
       end
       Fetch: state_q <= Load;
@@ -118,15 +125,17 @@ module fl_sslbp_locals #(
         end
       end
       default: begin
-        {channel_q, place_q} <= '0;
+        channel_q <= '0;
+        place_q   <= '0;
         if (measure_i) state_q <= Fetch;
       end
     endcase
 
     if (abort_i && state_q != Restore) state_q <= Idle;
     if (restore_i) begin
-      state_q <= Restore;
-      {channel_q, place_q} <= '0;
+      state_q   <= Restore;
+      channel_q <= '0;
+      place_q   <= '0;
       baud_ok_o <= '0;
     end
   end

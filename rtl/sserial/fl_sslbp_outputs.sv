@@ -3,6 +3,12 @@
 // `snapshot_i` copies the registers of the channels in `mask_i`, one word a clock: CS of every
 // channel first, then interface 0, and so on. The host must not write while `busy_o` is 1, so a
 // frame never mixes data from before and after its command.
+//
+// Parameters:
+//   SlotBits  The channels are held in 2^SlotBits slots.
+//   WordBits  A channel has 2^WordBits registers.
+// Reset:  Synchronous. It ends a snapshot, and keeps the registers.
+// Timing: `fetched_o` comes a clock after `fetch_i`.
 module fl_sslbp_outputs #(
     parameter int SlotBits = 3,
     parameter int WordBits = 2

@@ -98,6 +98,20 @@ package fl_sslbp_pkg;
   localparam logic [4:0] AtAddress = 5'd0, AtHeader = 5'd3, AtData = 5'd4;
 
   localparam logic [7:0] RpcDiscover = 8'hBB, RpcUnit = 8'hBC, RpcProcess = 8'hBD;
+  localparam logic [7:0] LbpReadCookie = 8'hDF;
+  localparam logic [7:0] LbpWriteTimeout = 8'hEB;
+  localparam logic [7:0] LbpWriteStatus = 8'hE1;
+  localparam logic [7:0] LbpReadStatus = 8'hC1;
+  localparam logic [7:0] LbpReadName = 8'hD0;
+  localparam logic [7:0] LbpWriteMode = 8'hE6;
+  localparam logic [7:0] LbpWriteClearFlag = 8'hE7;
+  localparam logic [7:0] LbpReadClearFlag = 8'hC7;
+  localparam logic [7:0] LbpReadFaultByte = 8'hD7;
+  localparam logic [7:0] LbpWriteWord = 8'h65;
+  localparam logic [7:0] LbpReadWord = 8'h45;
+  localparam logic [7:0] LbpResetParser = 8'hFF;
+  localparam logic [1:0] DataCommand = 2'b01, LocalCommand = 2'b11;  // a header's top bits
+  localparam logic [7:0] CrcPolynomial = 8'h8C;  // lowest power in the top bit
 
   // Of a step's top two bits, Chatter has both and AmplifierClear the upper. Masks make less logic than
   // comparisons, which become carry chains.
@@ -142,22 +156,23 @@ package fl_sslbp_pkg;
   // `stored` is the host's byte at the channel's position.
   function automatic logic [7:0] header_of(input step_e step, input logic [7:0] stored);
     case (step)
-      Cookie: return 8'hDF;
-      SetTimeout: return 8'hEB;
-      ClearStatus: return 8'hE1;
-      ReadStatus: return 8'hC1;
+      Cookie: return LbpReadCookie;
+      SetTimeout: return LbpWriteTimeout;
+      ClearStatus: return LbpWriteStatus;
+      ReadStatus: return LbpReadStatus;
       Unit: return RpcUnit;
-      Name0: return 8'hD0;
-      Name1: return 8'hD1;
-      Name2: return 8'hD2;
-      Name3: return 8'hD3;
-      SetMode: return 8'hE6;
+      Name0: return LbpReadName;
+      Name1: return LbpReadName + 8'd1;
+      Name2: return LbpReadName + 8'd2;
+      Name3: return LbpReadName + 8'd3;
+      SetMode: return LbpWriteMode;
       Discover: return RpcDiscover;
-      ClearFaults: return 8'hE7;
-      PollClear: return 8'hC7;
-      ReadFaults: return 8'hD7;
-      AmplifierClear, AmplifierZero, AmplifierEnable, AmplifierWatchdog: return 8'h65;
-      AmplifierPollClear, AmplifierFaults, AmplifierPollLoop, AmplifierFaultsAgain: return 8'h45;
+      ClearFaults: return LbpWriteClearFlag;
+      PollClear: return LbpReadClearFlag;
+      ReadFaults: return LbpReadFaultByte;
+      AmplifierClear, AmplifierZero, AmplifierEnable, AmplifierWatchdog: return LbpWriteWord;
+      AmplifierPollClear, AmplifierFaults, AmplifierPollLoop, AmplifierFaultsAgain:
+      return LbpReadWord;
       Transfer: return stored;
       default: return RpcProcess;
     endcase
@@ -180,8 +195,8 @@ package fl_sslbp_pkg;
   function automatic logic [4:0] data_bytes(input logic [7:0] header, input logic outward,
                                             input logic [4:0] process_bytes);
     case (header[7:6])
-      2'b01: return header[5] == outward ? 5'd1 << header[1:0] : 5'd0;
-      2'b11: return 5'(header[5] == outward && header != 8'hFF);
+      DataCommand:  return header[5] == outward ? 5'd1 << header[1:0] : 5'd0;
+      LocalCommand: return 5'(header[5] == outward && header != LbpResetParser);
       default: begin
         if (header == RpcProcess) return process_bytes;
         if (outward) return 5'd0;
@@ -193,7 +208,7 @@ package fl_sslbp_pkg;
   // CRC-8/MAXIM.
   function automatic logic [7:0] crc8(input logic [7:0] crc, input logic [7:0] data);
     logic [7:0] result = crc ^ data;
-    for (int i = 0; i < 8; i++) result = (result >> 1) ^ (result[0] ? 8'h8C : 8'h00);
+    for (int i = 0; i < 8; i++) result = (result >> 1) ^ (result[0] ? CrcPolynomial : 8'h00);
     return result;
   endfunction
 

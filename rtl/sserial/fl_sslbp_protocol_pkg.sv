@@ -14,6 +14,8 @@ package fl_sslbp_protocol_pkg;
   // A remote's boot loader may lack the unit number and discovery. Silence there is taken for that in
   // a setup start, but only after five errors, since a damaged request gets none either.
   localparam logic [7:0] Lenient = 8'b1100_0000;  // a cost of 64 or more
+  localparam logic [7:0] NarrowBytes = 8'd12, WideBytes = 8'd28;  // in the interface registers
+  localparam logic [4:0] OlderInBytes = 5'd8, OlderOutBytes = 5'd4;  // of an 8I20 or a 7I64
 
   typedef struct packed {
     phase_e     phase;
@@ -146,6 +148,239 @@ package fl_sslbp_protocol_pkg;
     return step_e'({step[4], step[3:0] + 4'd1});
   endfunction
 
+  // The functions of the phases follow. Each gets the channel's state as `now`, and changes what it
+  // must in `next` and `act`. None reads all of a structure.
+  /* verilator lint_off UNUSEDSIGNAL */
+
+  // Ready and Pause: a DoIt begins a frame, and so does the end of a pause in the chatter.
+  function automatic void visit_idle(input channel_t now, input logic asked_doit,
+                                     input logic expired, inout channel_t next);
+    next.at  = AtHeader;
+    next.crc = '0;
+    // What trails a lost reply belongs to the error that was already reported.
+    if (now.lost) next.stray = 1'b0;
+    if (asked_doit) begin
+      next.owes_answer = 1'b1;
+      next.step = now.setup ? Transfer : Process;
+      next.phase = SendHeader;
+    end else if (now.phase == Pause && expired) begin
+      next.phase = SendHeader;
+    end
+  endfunction
+
+  // 32 silent characters outlast any frame in flight and the remote's longest framing time-out.
+  function automatic void visit_settle(input channel_t now, input line_t line, inout channel_t next,
+                                       inout action_t act);
+    act.mute   = 1'b1;
+    act.load   = !line.full;
+    next.crc   = '0;
+    next.stray = 1'b0;
+    if (!line.full) begin
+      next.at = now.at + 1'b1;
+      if (now.at == AtHeader - 5'd1) next.phase = SendHeader;
+    end
+  endfunction
+
+  // The header says what else the request has.
+  function automatic void visit_plan(input channel_t now, inout channel_t next);
+    next.left = data_bytes(now.first, 1'b1, now.out_bytes);
+    if (now.first[7:6] == DataCommand && now.first[2]) begin
+      next.at = AtAddress;
+      next.phase = SendAddress;
+    end else begin
+      next.at = now.step == SetMode ? AtHeader : AtData;
+      next.phase = next.left == '0 ? SendCrc : SendData;
+    end
+  endfunction
+
+  // SendAddress and SendData: one byte, as soon as the UART can take it.
+  function automatic void visit_operands(input channel_t now, input line_t line,
+                                         input logic [7:0] crc, inout channel_t next,
+                                         inout action_t act);
+    if (!line.full) begin
+      act.load = 1'b1;
+      next.crc = crc;
+      next.at  = now.at + 1'b1;
+      if (now.phase == SendData) begin
+        next.left = now.left - 1'b1;
+        if (now.left == 5'd1) next.phase = SendCrc;
+      end else if (now.at[0]) begin
+        next.at = AtData;
+        next.phase = now.left == '0 ? SendCrc : SendData;
+      end
+    end
+  endfunction
+
+  // Makes ready for the reply while the request's last bits go out.
+  function automatic void visit_drain(input channel_t now, input line_t line, inout channel_t next);
+    next.left = data_bytes(now.first, 1'b0, now.in_bytes);
+    next.at = reply_position(now.step, now.model, now.first);
+    next.crc = '0;
+    next.timer = is_cyclic(now.step) ? '0 : Margin;
+    next.fresh = 1'b1;
+    next.nonzero = 1'b0;
+    next.no_stop = 1'b0;
+    next.was_break = 1'b0;
+    if (!line.sending) next.phase = Receive;
+  endfunction
+
+  // Receive, when a character has come.
+  function automatic void take_character(input channel_t now, input line_t line,
+                                         input logic [7:0] crc, input logic wide,
+                                         inout channel_t next, inout action_t act);
+    logic whole = now.left == '0;
+    logic [4:0] place = stored_position(now.step, now.model.is_8i20, now.at);
+    logic raised = is_raised(now.step, now.model, now.at[2:0], now.fresh, line.data);
+    logic [7:0] most_bytes = wide ? WideBytes : NarrowBytes;
+
+    if (line.no_stop && !now.no_stop) begin
+      next.no_stop   = 1'b1;
+      next.was_break = line.data == '0;
+    end
+    next.crc = crc;
+    next.at = now.at + 1'b1;
+    next.left = now.left - 1'b1;
+    next.fresh = 1'b0;
+    if (now.fresh) next.first = line.data;
+    if (!whole && raised) next.nonzero = 1'b1;
+    if (now.step == Discover && now.at == AtData + 5'd6) begin
+      next.in_bytes = line.data[4:0];
+      next.oversize = line.data == '0 || line.data > most_bytes + 8'd1;
+    end
+    if (now.step == Discover && now.at == AtData + 5'd7) begin
+      next.out_bytes = line.data[4:0];
+      next.oversize  = now.oversize || line.data > most_bytes;
+    end
+    if (!whole && stores_reply(now.step, now.model.is_7i64, now.at)) begin
+      act.word  = place[4:2];
+      act.lanes = 4'b0001 << place[1:0];
+    end
+  endfunction
+
+  // Receive, when the reply is `whole` or its time has run out. An exchange sets one fault bit: the
+  // first of these that applies.
+  function automatic void end_reply(input channel_t now, input line_t line, input logic whole,
+                                    inout channel_t next);
+    next.lost   = 1'b1;
+    next.failed = 1'b1;
+    if (next.no_stop && next.was_break) next.faults.serial_break = 1'b1;
+    else if (next.no_stop) next.faults.overrun = 1'b1;
+    else if (!whole) next.faults.timeout = 1'b1;
+    else if (line.data != now.crc) next.faults.crc = 1'b1;
+    else begin
+      next.lost   = 1'b0;
+      next.failed = now.stray;
+      if (now.stray) next.faults.extra_character = 1'b1;
+      if (is_cyclic(now.step) && now.nonzero) next.faults.remote_fault = 1'b1;
+    end
+    next.stray = 1'b0;
+    next.timer = now.timer;
+    next.phase = started(now.step) ? Publish : Check;
+  endfunction
+
+  // Judges a reply in a start, and picks the next step. `fits` is as in sight_t.
+  function automatic void visit_check(input channel_t now, input model_t fits, inout channel_t next,
+                                      inout logic [7:0] cost);
+    logic excused = now.setup && now.fresh && (now.cost & Lenient) != '0 &&
+            (now.step == Unit || now.step == Discover);
+    logic refused = now.failed && !excused;
+    logic polling = is_poll(now.step) && now.nonzero != (now.step == AmplifierPollLoop);
+    step_e step;
+
+    if (!now.failed) begin
+      if (now.step == Cookie && now.first != LbpCookie) begin
+        refused = 1'b1;
+        next.faults.invalid_cookie = 1'b1;
+      end
+      if (now.step == ReadStatus && now.nonzero) refused = 1'b1;
+      if (now.step == Discover && !now.setup && now.oversize) begin
+        refused = 1'b1;
+        next.faults.overrun = 1'b1;
+      end
+      if (reads_faults(now.step) && now.nonzero) begin
+        refused = 1'b1;
+        next.faults.remote_fault = 1'b1;
+      end
+    end
+    if (excused) begin
+      next.failed = 1'b0;
+      next.lost   = 1'b0;
+    end
+    if (is_name(now.step)) begin
+      next.model = fits;
+      // Discovery overwrites these.
+      next.in_bytes = OlderInBytes;
+      next.out_bytes = OlderOutBytes;
+    end
+    // A remote may answer sooner while it has a fault, so this comes last.
+    if (now.step == TimeReply) next.limit = now.timer;
+    next.at = AtHeader;
+    next.crc = '0;
+
+    step = following(now.step, now.step == Name3 ? fits : now.model, now.setup);
+    if (refused || polling) begin
+      if (refused) cost = ErrorCost;
+      if (is_spent(now.cost)) begin
+        next.failed = 1'b1;
+        next.faults.too_many_errors = 1'b1;
+        next.phase = Publish;
+      end else begin
+        if (refused) next.step = Cookie;
+        next.phase = Settle;
+      end
+    end else begin
+      next.step  = step;
+      next.fresh = 1'b1;
+      next.phase = started(step) ? Publish : SendHeader;
+    end
+  endfunction
+
+  // Shows the host the result, unless it is in the middle of reading.
+  function automatic void visit_publish(input channel_t now, input logic hold, inout channel_t next,
+                                        inout action_t act);
+    // The 8I20 and the 7I64 have no fault byte, so for them only the summary bit is set.
+    act.data = cs_register(now.step, now.model == '0 ? now.first : '0, now.nonzero, now.lost,
+                           now.failed, now.faults);
+    next.timer = Margin;
+    if (!hold) begin
+      act.publish = 1'b1;
+      act.lanes = '1;
+      // Chatter leaves the start's unit number, name and pointers in place.
+      act.show = started(now.step) && !now.lost && (now.step != Chatter || now.fresh);
+      // LinuxCNC reads the table pointers again after its first transfers.
+      act.keep_last = now.step == Transfer && !now.fresh;
+      act.done = now.owes_answer;
+      next.bank = now.bank ^ act.show;
+      next.owes_answer = 1'b0;
+      next.phase = !started(now.step) ? Stopped : now.step == Chatter ? Pause : Ready;
+    end
+  endfunction
+
+  // A stop or a start, which cuts any phase short.
+  function automatic void obey(input order_t order, inout channel_t next, inout action_t act);
+    logic starts = !order.stop || order.restart;
+
+    act.load = 1'b0;
+    act.done = 1'b0;
+    act.publish = 1'b0;
+    act.lanes = '0;
+    act.blank = 1'b1;
+    next.step = Cookie;
+    next.setup = !order.stop && order.kind == SetupStart;
+    next.owes_answer = !order.stop;
+    next.at = AtHeader;
+    next.cost = ErrorCost;
+    next.failed = 1'b1;
+    if (order.stop) begin
+      next.faults = '0;
+      next.bank   = 1'b0;
+    end
+    if (starts && !order.baud_ok) next.faults.too_many_errors = 1'b1;
+    next.phase = !starts ? Stopped : order.baud_ok ? Settle : Publish;
+  endfunction
+
+  /* verilator lint_on UNUSEDSIGNAL */
+
   // One visit. `lap` counts visits; while `hold` is 1 nothing may be published. A `wide` master has
   // seven interface registers, and another three.
   function automatic void visit(input channel_t now, input sight_t seen, input logic [2:0] lap,
@@ -153,11 +388,10 @@ package fl_sslbp_protocol_pkg;
                                 output action_t act);
     logic asked = seen.order.pending && !now.owes_answer;
     logic asked_doit = asked && seen.order.kind == DoIt;
-    logic expired = now.timer == (now.phase == Receive && is_cyclic(
-        now.step
-    ) ? now.limit : Patience);
+    logic [8:0] limit = now.phase == Receive && is_cyclic(now.step) ? now.limit : Patience;
+    logic expired = now.timer == limit;
     logic [7:0] crc = crc8(now.crc, now.phase == Receive ? seen.line.data : seen.out);
-    logic [7:0] most_bytes = wide ? 8'd28 : 8'd12;
+    logic whole = seen.line.received && now.left == '0;
     logic [7:0] cost = 8'(seen.spend);
 
     next = now;
@@ -176,32 +410,8 @@ package fl_sslbp_protocol_pkg;
     end
 
     case (now.phase)
-      Ready, Pause: begin
-        next.at  = AtHeader;
-        next.crc = '0;
-        // What trails a lost reply belongs to the error that was already reported.
-        if (now.lost) next.stray = 1'b0;
-        if (asked_doit) begin
-          next.owes_answer = 1'b1;
-          next.step = now.setup ? Transfer : Process;
-          next.phase = SendHeader;
-        end else if (now.phase == Pause && expired) begin
-          next.phase = SendHeader;
-        end
-      end
-
-      // 32 silent characters outlast any frame in flight and the remote's longest framing time-out.
-      Settle: begin
-        act.mute   = 1'b1;
-        act.load   = !seen.line.full;
-        next.crc   = '0;
-        next.stray = 1'b0;
-        if (!seen.line.full) begin
-          next.at = now.at + 1'b1;
-          if (now.at == AtHeader - 5'd1) next.phase = SendHeader;
-        end
-      end
-
+      Ready, Pause: visit_idle(now, asked_doit, expired, next);
+      Settle: visit_settle(now, seen.line, next, act);
       SendHeader: begin
         if (!seen.line.full) begin
           act.load   = 1'b1;
@@ -210,189 +420,33 @@ package fl_sslbp_protocol_pkg;
           next.phase = Plan;
         end
       end
-
-      Plan: begin
-        next.left = data_bytes(now.first, 1'b1, now.out_bytes);
-        if (now.first[7:6] == 2'b01 && now.first[2]) begin
-          next.at = AtAddress;
-          next.phase = SendAddress;
-        end else begin
-          next.at = now.step == SetMode ? AtHeader : AtData;
-          next.phase = next.left == '0 ? SendCrc : SendData;
-        end
-      end
-
-      SendAddress, SendData: begin
-        if (!seen.line.full) begin
-          act.load = 1'b1;
-          next.crc = crc;
-          next.at  = now.at + 1'b1;
-          if (now.phase == SendData) begin
-            next.left = now.left - 1'b1;
-            if (now.left == 5'd1) next.phase = SendCrc;
-          end else if (now.at[0]) begin
-            next.at = AtData;
-            next.phase = now.left == '0 ? SendCrc : SendData;
-          end
-        end
-      end
-
+      Plan: visit_plan(now, next);
+      SendAddress, SendData: visit_operands(now, seen.line, crc, next, act);
       SendCrc: begin
         act.load = !seen.line.full;
         if (!seen.line.full) next.phase = Drain;
       end
-
-      Drain: begin
-        next.left = data_bytes(now.first, 1'b0, now.in_bytes);
-        next.at = reply_position(now.step, now.model, now.first);
-        next.crc = '0;
-        next.timer = is_cyclic(now.step) ? '0 : Margin;
-        next.fresh = 1'b1;
-        {next.nonzero, next.no_stop, next.was_break} = '0;
-        if (!seen.line.sending) next.phase = Receive;
-      end
-
+      Drain: visit_drain(now, seen.line, next);
       Receive: begin
-        logic whole = seen.line.received && now.left == '0;
-        logic [4:0] place = stored_position(now.step, now.model.is_8i20, now.at);
-        logic raised = is_raised(now.step, now.model, now.at[2:0], now.fresh, seen.line.data);
-        logic bad_character = seen.line.received && seen.line.no_stop && !now.no_stop;
-
-        if (bad_character) {next.no_stop, next.was_break} = {1'b1, seen.line.data == '0};
-        if (seen.line.received) begin
-          next.crc = crc;
-          next.at = now.at + 1'b1;
-          next.left = now.left - 1'b1;
-          next.fresh = 1'b0;
-          if (now.fresh) next.first = seen.line.data;
-          if (!whole && raised) next.nonzero = 1'b1;
-          if (now.step == Discover && now.at == AtData + 5'd6) begin
-            next.in_bytes = seen.line.data[4:0];
-            next.oversize = seen.line.data == '0 || seen.line.data > most_bytes + 8'd1;
-          end
-          if (now.step == Discover && now.at == AtData + 5'd7) begin
-            next.out_bytes = seen.line.data[4:0];
-            next.oversize  = now.oversize || seen.line.data > most_bytes;
-          end
-          if (!whole && stores_reply(now.step, now.model.is_7i64, now.at)) begin
-            act.word  = place[4:2];
-            act.lanes = 4'b0001 << place[1:0];
-          end
-        end
         act.data = {4{seen.line.data}};
-
-        // An exchange sets one fault bit: the first of these that applies.
-        if (whole || expired) begin
-          next.lost   = 1'b1;
-          next.failed = 1'b1;
-          if (next.no_stop && next.was_break) next.faults.serial_break = 1'b1;
-          else if (next.no_stop) next.faults.overrun = 1'b1;
-          else if (!whole) next.faults.timeout = 1'b1;
-          else if (seen.line.data != now.crc) next.faults.crc = 1'b1;
-          else begin
-            next.lost   = 1'b0;
-            next.failed = now.stray;
-            if (now.stray) next.faults.extra_character = 1'b1;
-            if (is_cyclic(now.step) && now.nonzero) next.faults.remote_fault = 1'b1;
-          end
-          next.stray = 1'b0;
-          next.timer = now.timer;
-          next.phase = started(now.step) ? Publish : Check;
-        end
+        if (seen.line.received) take_character(now, seen.line, crc, wide, next, act);
+        if (whole || expired) end_reply(now, seen.line, whole, next);
       end
-
-      Check: begin
-        logic excused = now.setup && now.fresh && (now.cost & Lenient) != '0 &&
-            (now.step == Unit || now.step == Discover);
-        logic refused = now.failed && !excused;
-        logic polling = is_poll(now.step) && now.nonzero != (now.step == AmplifierPollLoop);
-        step_e step;
-
-        if (!now.failed) begin
-          if (now.step == Cookie && now.first != LbpCookie) begin
-            {refused, next.faults.invalid_cookie} = 2'b11;
-          end
-          if (now.step == ReadStatus && now.nonzero) refused = 1'b1;
-          if (now.step == Discover && !now.setup && now.oversize) begin
-            {refused, next.faults.overrun} = 2'b11;
-          end
-          if (reads_faults(now.step) && now.nonzero) {refused, next.faults.remote_fault} = 2'b11;
-        end
-        if (excused) {next.failed, next.lost} = '0;
-        if (is_name(now.step)) begin
-          next.model = seen.fits;
-          // Discovery overwrites these.
-          {next.in_bytes, next.out_bytes} = {5'd8, 5'd4};
-        end
-        // A remote may answer sooner while it has a fault, so this comes last.
-        if (now.step == TimeReply) next.limit = now.timer;
-        next.at = AtHeader;
-        next.crc = '0;
-
-        step = following(now.step, now.step == Name3 ? seen.fits : now.model, now.setup);
-        if (refused || polling) begin
-          if (refused) cost = ErrorCost;
-          if (is_spent(now.cost)) begin
-            {next.failed, next.faults.too_many_errors} = 2'b11;
-            next.phase = Publish;
-          end else begin
-            if (refused) next.step = Cookie;
-            next.phase = Settle;
-          end
-        end else begin
-          next.step  = step;
-          next.fresh = 1'b1;
-          next.phase = started(step) ? Publish : SendHeader;
-        end
-      end
-
-      Publish: begin
-        // The 8I20 and the 7I64 have no fault byte, so for them only the summary bit is set.
-        act.data = cs_register(
-            now.step,
-            now.model == '0 ? now.first : '0,
-            now.nonzero,
-            now.lost,
-            now.failed,
-            now.faults
-        );
-        next.timer = Margin;
-        if (!hold) begin
-          act.publish = 1'b1;
-          act.lanes = '1;
-          // Chatter leaves the start's unit number, name and pointers in place.
-          act.show = started(now.step) && !now.lost && (now.step != Chatter || now.fresh);
-          // LinuxCNC reads the table pointers again after its first transfers.
-          act.keep_last = now.step == Transfer && !now.fresh;
-          act.done = now.owes_answer;
-          next.bank = now.bank ^ act.show;
-          next.owes_answer = 1'b0;
-          next.phase = !started(now.step) ? Stopped : now.step == Chatter ? Pause : Ready;
-        end
-      end
-
+      Check: visit_check(now, seen.fits, next, cost);
+      Publish: visit_publish(now, hold, next, act);
       default: ;
     endcase
 
     next.cost = now.cost + cost;
-    if (!wide) {next.left[4], next.in_bytes[4], next.out_bytes[4], act.word[2]} = '0;
+    if (!wide) begin
+      next.left[4] = 1'b0;
+      next.in_bytes[4] = 1'b0;
+      next.out_bytes[4] = 1'b0;
+      act.word[2] = 1'b0;
+    end
     if (asked_doit && !started(now.step)) act.done = 1'b1;
 
-    if (seen.order.stop || (asked && !asked_doit)) begin
-      logic starts = !seen.order.stop || seen.order.restart;
-
-      {act.load, act.done, act.publish, act.lanes} = '0;
-      act.blank = 1'b1;
-      next.step = Cookie;
-      next.setup = !seen.order.stop && seen.order.kind == SetupStart;
-      next.owes_answer = !seen.order.stop;
-      next.at = AtHeader;
-      next.cost = ErrorCost;
-      next.failed = 1'b1;
-      if (seen.order.stop) {next.faults, next.bank} = '0;
-      if (starts && !seen.order.baud_ok) next.faults.too_many_errors = 1'b1;
-      next.phase = !starts ? Stopped : seen.order.baud_ok ? Settle : Publish;
-    end
+    if (seen.order.stop || (asked && !asked_doit)) obey(seen.order, next, act);
   endfunction
 
 endpackage

@@ -4,6 +4,14 @@
 // of them is at the head and takes a step. The two places before the head fetch its next byte and
 // sample its UART and its orders; its action is carried out one clock later. The ring stops while
 // no channel has work.
+//
+// Parameters:
+//   Channels  1 to 8.
+//   ClockHz   The rate of `clk_i`.
+//   SlotBits  The channels are held in 2^SlotBits slots.
+//   WordBits  A channel has 2^WordBits registers.
+// Reset:  Synchronous, and `stop_i` of every channel must follow it.
+// Timing: Each channel is visited once in 2^SlotBits clocks.
 module fl_sslbp_sequencer
   import fl_sslbp_pkg::*;
   import fl_sslbp_protocol_pkg::*;
@@ -73,8 +81,12 @@ module fl_sslbp_sequencer
       sight.order.stop = 1'b1;
       for (int c = 0; c < Channels; c++) begin
         if (sampled_q == SlotBits'(c)) begin
-          sight.order = {stop_i[c], restart_i[c], pending_i[c], kind_i, baud_ok_i[c]};
-          sight.line  = lines_i[c];
+          sight.order.stop = stop_i[c];
+          sight.order.restart = restart_i[c];
+          sight.order.pending = pending_i[c];
+          sight.order.kind = kind_i;
+          sight.order.baud_ok = baud_ok_i[c];
+          sight.line = lines_i[c];
         end
       end
       sight.out = ring_q[1].phase == SendHeader ? header_of(ring_q[1].step, stored) :
@@ -100,10 +112,15 @@ module fl_sslbp_sequencer
 
     // Reset orders a stop of every channel, which sets up the ring within one lap.
     if (rst_i) begin
-      {sampled_q, lap_q, linger_q} <= '0;
-      sight_q.order <= {1'b1, 1'b0, 1'b0, DoIt, 1'b0};
+      sampled_q <= '0;
+      lap_q <= '0;
+      linger_q <= '0;
+      sight_q.order <= '{stop: 1'b1, restart: 1'b0, pending: 1'b0, kind: DoIt, baud_ok: 1'b0};
       for (int i = 0; i < Slots; i++) ring_q[i].phase <= Stopped;
-      {action_o.load, action_o.done, action_o.publish, action_o.lanes} <= '0;
+      action_o.load <= 1'b0;
+      action_o.done <= 1'b0;
+      action_o.publish <= 1'b0;
+      action_o.lanes <= '0;
     end
   end
 

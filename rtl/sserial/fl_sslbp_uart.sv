@@ -5,6 +5,11 @@
 // whatever arrives meanwhile is reported as a received character with no meaningful data. The reply
 // may begin during the last stop bit. `tx_enable_o` leads the first start bit and outlasts the last
 // stop bit by half a bit.
+//
+// Parameters:
+//   TimerBits  The width of half a bit's time, in sixteenths of a clock.
+// Reset:  Synchronous. The line goes idle at once.
+// Timing: Load a byte only while `line_o.full` is 0. `half_bit_i` must stand while it is busy.
 module fl_sslbp_uart
   import fl_sslbp_pkg::*;
 #(
@@ -52,9 +57,12 @@ module fl_sslbp_uart
       .tick_o(tick)
   );
 
-  assign line_o = {
-    received_q, no_stop_q, received_data_q, full_q, full_q || state_q == Sending, busy_q
-  };
+  assign line_o.received = received_q;
+  assign line_o.no_stop = no_stop_q;
+  assign line_o.data = received_data_q;
+  assign line_o.full = full_q;
+  assign line_o.sending = full_q || state_q == Sending;
+  assign line_o.busy = busy_q;
 
   always_ff @(posedge clk_i) begin
     if (take_i) received_q <= 1'b0;
@@ -76,7 +84,9 @@ module fl_sslbp_uart
         Sending: begin
           if (!rx_i) received_q <= 1'b1;
           if (half_q == StartBit) begin
-            {shift_q, mute_q, tx_o} <= {next_q, next_mute_q, next_mute_q};
+            shift_q <= next_q;
+            mute_q <= next_mute_q;
+            tx_o <= next_mute_q;
             full_q <= 1'b0;
           end else if (half_q == StopBit) begin
             tx_o <= 1'b1;
@@ -94,24 +104,34 @@ module fl_sslbp_uart
             busy_q <= !rx_i;
             if (rx_i) state_q <= Idle;
           end else if (half_q == StopBit) begin
-            {received_q, no_stop_q, received_data_q} <= {1'b1, !rx_i, shift_q};
+            received_q <= 1'b1;
+            no_stop_q <= !rx_i;
+            received_data_q <= shift_q;
             state_q <= Tail;
           end
         end
         default: begin
           if (half_q == TailEnd) begin
             state_q <= Idle;
-            {busy_q, tx_enable_o} <= '0;
+            busy_q <= 1'b0;
+            tx_enable_o <= 1'b0;
           end
         end
       endcase
     end
 
-    if (load_i) {full_q, next_mute_q, next_q} <= {1'b1, mute_i, data_i};
+    if (load_i) begin
+      full_q <= 1'b1;
+      next_mute_q <= mute_i;
+      next_q <= data_i;
+    end
 
     if (rst_i) begin
       state_q <= Idle;
-      {full_q, received_q, busy_q, tx_enable_o} <= '0;
+      full_q <= 1'b0;
+      received_q <= 1'b0;
+      busy_q <= 1'b0;
+      tx_enable_o <= 1'b0;
       tx_o <= 1'b1;
     end
   end

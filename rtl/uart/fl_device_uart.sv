@@ -1,4 +1,10 @@
 // A UART for slow devices, as instance `Index` on the register bus. docs/serial-ports.md has the map.
+//
+// Parameters:
+//   Index  Its instance number.
+//   Page   Bits 15..8 of the base address.
+// Reset:  Synchronous. It empties both FIFOs, and the rate is 0 until it is set up.
+// Timing: As fl_bus_pkg says. `rx_i` is synchronous.
 module fl_device_uart
   import fl_device_uart_pkg::*;
 #(
@@ -33,14 +39,19 @@ module fl_device_uart
   logic [7:0] idle_q;  // ticks since the middle of the last stop bit, in either direction
   logic [3:0] gap_q;
 
-  assign {heard.overrun, heard.gap} = {overrun_q, gap_q};
+  assign heard.overrun = overrun_q;
+  assign heard.gap = gap_q;
   assign read_data_o = {32{counts_read_q}} & {send_counts, receive_counts} |
       {32{data_read_q && has_received}} & {16'd1, received};
 
   always_ff @(posedge clk_i) begin
-    {data_read_q, counts_read_q} <= {2{bus_i.read}} & {at_data, at_counts};
-    {tick_q, fraction_q} <= 21'(fraction_q) + 21'(rate_q);
-    if (set_up) {format_q, rate_q} <= bus_i.data[23:0];
+    data_read_q <= bus_i.read && at_data;
+    counts_read_q <= bus_i.read && at_counts;
+    {tick_q, fraction_q} <= 21'(fraction_q) + 21'(rate_q);  // one sum, with its carry
+    if (set_up) begin
+      format_q <= bus_i.data[23:20];
+      rate_q   <= bus_i.data[19:0];
+    end
 
     if (sent || arrived) idle_q <= '0;
     else if (tick_q && idle_q[7:4] != '1) idle_q <= idle_q + 1'b1;
@@ -48,7 +59,11 @@ module fl_device_uart
     if (arrived) overrun_q <= no_room;
 
     if (clear) overrun_q <= 1'b0;
-    if (rst_i) {rate_q, fraction_q, idle_q} <= '0;
+    if (rst_i) begin
+      rate_q <= '0;
+      fraction_q <= '0;
+      idle_q <= '0;
+    end
   end
 
   logic unused_full;

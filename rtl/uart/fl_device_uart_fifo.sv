@@ -1,5 +1,8 @@
 // A FIFO of 255 characters in block RAM. A push when it is full and a pop when it is empty do
 // nothing. `front_o` and `valid_o` show the state of one clock ago.
+//
+// Reset:  None but `clear_i`.
+// Timing: A pushed character shows two clocks later.
 module fl_device_uart_fifo
   import fl_device_uart_pkg::*;
 (
@@ -37,7 +40,11 @@ module fl_device_uart_fifo
     valid_o <= pushes_q != pops_q;
     if (push_i && !full_o) pushes_q <= pushes_q + 1'b1;
     if (pop_i && pushes_q != pops_q) pops_q <= pops_q + 1'b1;
-    if (clear_i) {pushes_q, pops_q, valid_o} <= '0;
+    if (clear_i) begin
+      pushes_q <= '0;
+      pops_q   <= '0;
+      valid_o  <= 1'b0;
+    end
   end
 
 endmodule

@@ -15,6 +15,8 @@ package fl_device_uart_pkg;
     logic [8:0] value;
   } character_t;
 
+  localparam logic [3:0] MidBit = 4'd7;  // of the 16 phases of a bit
+
   // The start bit is number 0.
   function automatic logic [3:0] last_data_bit(input logic [1:0] extra_bits);
     return extra_bits[1] ? 4'd9 : extra_bits[0] ? 4'd8 : 4'd7;

@@ -1,5 +1,8 @@
 // Holds the reset until the PLL has been locked for 256 clocks. An iCE40's block RAM is not
 // readable for some microseconds after configuration.
+//
+// Reset:  None: its registers start at 0.
+// Timing: `rst_o` is synchronous, and rises three clocks after the lock is lost.
 module fl_board_reset (
     input  logic clk_i,
     input  logic locked_i,  // asynchronous

@@ -2,6 +2,19 @@
 //
 // Pin n of the configuration is pin_io[n]. Pins beyond the board's pads read 1. While the PLL is
 // not locked every pad is released, with no need of a clock.
+//
+// Parameters:
+//   ClockHz      The rate of `clk_i`.
+//   Baud         Of the UART link.
+//   Pads         The I/O pins that the board has.
+//   Leds         Its LEDs.
+//   Centres      1 if it has pins for Motionnet, or else 0.
+//   HasEthernet  Adds the Ethernet link.
+//   MacAddress   The board's Ethernet address.
+//   IpAddress    Its IPv4 address.
+//   Stamp        The build number in the IDROM.
+// Reset:  Its own, by fl_board_reset.
+// Timing: `pin_io` is asynchronous. The links are as in fl_uart_controller.
 module fl_board_shell
   import fl_board_pkg::Config;
 #(
@@ -9,7 +22,7 @@ module fl_board_shell
     parameter int Baud = 3_000_000,
     parameter int Pads = 34,
     parameter int Leds = 4,
-    parameter int Centres = 1,  // 0 if the board has no pins for Motionnet
+    parameter int Centres = 1,
     parameter logic HasEthernet = 1'b0,
     parameter logic [47:0] MacAddress = fl_ethernet_pkg::UsualMac,
     parameter logic [31:0] IpAddress = fl_ethernet_pkg::UsualIp,
@@ -47,7 +60,8 @@ module fl_board_shell
   fl_motionnet_pkg::centre_out_t centre;
   logic soe_q;
   always_ff @(posedge clk_i) soe_q <= centre.soe;
-  assign {so_o, soe_o} = {centre.so, soe_q && locked_i};
+  assign so_o = centre.so;
+  assign soe_o = soe_q && locked_i;
   assign monitor_o = {centre.msyn, ~{centre.merf_n, centre.merr_n, centre.mcry_n}};
 
   logic [Pins-1:0] level, value, drive;

@@ -1,4 +1,7 @@
 // 30 and 50 MHz from 25: the PLL's oscillator runs at 600 MHz.
+//
+// Reset:  None.
+// Timing: The clocks are good while `locked_o` is 1, which is asynchronous.
 module fl_ecp5_clocks (
     input  logic clk_i,
     output logic clk30_o,

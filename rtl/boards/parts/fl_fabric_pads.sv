@@ -1,4 +1,9 @@
 // What fl_ice40_input and fl_ice40_output do, with plain registers on both clock edges.
+//
+// Parameters:
+//   Inputs  The number of input pads. There is one output.
+// Reset:  None.
+// Timing: As fl_ice40_input and fl_ice40_output.
 module fl_fabric_pads #(
     parameter int Inputs = 1
 ) (
@@ -18,7 +23,10 @@ module fl_fabric_pads #(
 
   // Only one of the two changes at a time, so the pad has no glitch.
   logic later_q = 1'b0, rising_q = 1'b0, falling_q = 1'b0;
-  always_ff @(posedge clk_i) {later_q, rising_q} <= {levels_i[1], levels_i[0] ^ falling_q};
+  always_ff @(posedge clk_i) begin
+    later_q  <= levels_i[1];
+    rising_q <= levels_i[0] ^ falling_q;
+  end
   always_ff @(negedge clk_i) falling_q <= later_q ^ rising_q;
   assign pad_o = rising_q ^ falling_q;
 

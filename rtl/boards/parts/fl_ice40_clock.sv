@@ -1,6 +1,11 @@
 // 30 MHz from 12 MHz: times 80 is 960 MHz, and that is divided by 32.
+//
+// Parameters:
+//   OnPllPad  1 if the clock comes in on the PLL's own pad.
+// Reset:  None.
+// Timing: The clock is good while `locked_o` is 1, which is asynchronous.
 module fl_ice40_clock #(
-    parameter logic OnPllPad = 1'b0  // the clock comes in on the PLL's own pad
+    parameter logic OnPllPad = 1'b0
 ) (
     input  logic clk_i,
     output logic clk_o,

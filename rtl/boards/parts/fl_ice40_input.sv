@@ -1,4 +1,8 @@
 // A pad that is sampled on both clock edges. Bit 0 is the earlier sample.
+//
+// Reset:  None.
+// Timing: The pad is asynchronous. Bit 0 is from the latest rising edge, and bit 1 from the falling
+//         edge after it.
 module fl_ice40_input (
     input  logic       clk_i,
     input  wire        pad_i,

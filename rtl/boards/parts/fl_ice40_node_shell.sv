@@ -1,8 +1,13 @@
 // All of an iCE40 I/O node but its clock and the choice of its settings.
+//
+// Parameters:
+//   Pads  The port bits that have pads. The others read 1.
+// Reset:  Its own, by fl_board_reset. With no lock, the ports and SOE are off at once.
+// Timing: 30 MHz. All inputs are asynchronous.
 module fl_ice40_node_shell
   import fl_motionnet_pkg::*;
 #(
-    parameter int Pads = 32  // port bits beyond these read 1
+    parameter int Pads = 32
 ) (
     input logic clk_i,
     input logic locked_i,
@@ -76,7 +81,8 @@ module fl_ice40_node_shell
       assign level[i]   = port_io[i];
     end else begin : g_no_pad
       logic unused_output;
-      assign {level[i], unused_output} = {1'b1, drive[i] ^ value[i]};
+      assign level[i] = 1'b1;
+      assign unused_output = drive[i] ^ value[i];
     end
   end
 

@@ -1,4 +1,7 @@
 // A pad that shows two levels in the next clock, bit 0 first.
+//
+// Reset:  None.
+// Timing: `levels_i` is taken on the rising edge.
 module fl_ice40_output (
     input  logic       clk_i,
     input  logic [1:0] levels_i,

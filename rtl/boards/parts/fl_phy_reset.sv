@@ -1,5 +1,8 @@
 // Holds a PHY in reset until 2^19 clocks after the PLL has locked: 17 ms at 30 MHz. That leaves it 52 ms
 // to come up before fl_mdio_set_up speaks to it. The PHY must not be what supplies the clock.
+//
+// Reset:  Its own, by fl_board_reset.
+// Timing: `reset_n_o` falls three clocks after the lock is lost.
 module fl_phy_reset (
     input  logic clk_i,
     input  logic locked_i,  // asynchronous
