@@ -1,4 +1,5 @@
 common/fl_bus_pkg.sv
+common/fl_bus_contract.sv
 common/fl_ram.sv
 common/fl_baud_timer.sv
 common/fl_uart_rx.sv
@@ -6,6 +7,7 @@ common/fl_uart_tx.sv
 common/fl_rate_divider.sv
 common/fl_stretch.sv
 hostmot2/fl_hm2_pkg.sv
+hostmot2/fl_card_pkg.sv
 hostmot2/fl_configs_pkg.sv
 link/fl_frame_pkg.sv
 link/fl_crc32.sv
@@ -16,6 +18,7 @@ link/fl_lbp16.sv
 link/fl_lbp16_spaces.sv
 encoder/fl_encoder_pair.sv
 encoder/fl_muxed_encoders.sv
+encoder/fl_encoder_module.sv
 sserial/fl_sslbp_pkg.sv
 sserial/fl_sslbp_protocol_pkg.sv
 sserial/fl_sslbp_uart.sv
@@ -26,6 +29,7 @@ sserial/fl_sslbp_inputs.sv
 sserial/fl_sslbp_ticks.sv
 sserial/fl_sslbp_sequencer.sv
 sserial/fl_sslbp.sv
+sserial/fl_sserial_module.sv
 motionnet/fl_motionnet_pkg.sv
 motionnet/fl_motionnet_code_pkg.sv
 motionnet/fl_motionnet_tx.sv
@@ -54,6 +58,7 @@ uart/fl_device_uart_fifo.sv
 uart/fl_device_uart_tx.sv
 uart/fl_device_uart_rx.sv
 uart/fl_device_uart.sv
+uart/fl_uart_module.sv
 link/fl_link_arbiter.sv
 ethernet/fl_ethernet_pkg.sv
 ethernet/fl_crossing_fifo.sv
@@ -72,5 +77,6 @@ hostmot2/fl_watchdog.sv
 hostmot2/fl_leds.sv
 hostmot2/fl_ioport.sv
 hostmot2/fl_pinmux.sv
+hostmot2/fl_module_slot.sv
 hostmot2/fl_core.sv
 hostmot2/fl_uart_controller.sv

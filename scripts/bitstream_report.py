@@ -18,7 +18,7 @@ RAMS = ("SB_RAM40_4K", "DP16KD")
 REGISTERS = ("SB_DFF", "TRELLIS_FF")
 # Each part's source files, and its instance.
 PARTS = {
-    "Motionnet": ("fl_motionnet|fl_stretch", "u_motionnet|u_node"),
+    "Motionnet": ("fl_motionnet|fl_stretch", "u_centre|u_node"),
     "smart serial": ("fl_sslbp", "u_serial"),
     "encoders": ("fl_encoder|fl_muxed", "u_encoders"),
     "UART link": ("fl_uart_(link|rx|tx)|fl_frame|fl_crc32", "u_link"),

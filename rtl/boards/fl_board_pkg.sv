@@ -1,5 +1,5 @@
-// What the boards are built with. `scripts/bitstream --config FILE` takes another file in its
-// place.
+// A configuration for `scripts/bitstream --config FILE`, and for a flow of your own that builds a
+// board's top. With no --config, scripts/bitstream builds the card that boards.txt names.
 package fl_board_pkg;
 
   localparam fl_hm2_pkg::config_t Config = fl_configs_pkg::with_motionnet(

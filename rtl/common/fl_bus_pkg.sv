@@ -1,8 +1,9 @@
 // The register bus between the LBP16 engine and the HostMot2 modules.
 //
 // `write` and `read` last one clock, and `open` and the address stand for at least a clock before.
+// Two clocks or more pass between two accesses, and none comes in the clock after a module's stall.
 // A module answers a read on the next clock, with zero if the address is not its own, so that all
-// answers can be ORed.
+// answers can be ORed. fl_bus_contract has all this as assertions.
 package fl_bus_pkg;
 
   typedef struct packed {

@@ -14,7 +14,8 @@ module fl_muxed_encoders
   import fl_hm2_pkg::*;
 #(
     parameter int Encoders = 6,
-    parameter int ClockHz  = 30_000_000
+    parameter int ClockHz = 30_000_000,
+    parameter logic [7:0] Page = PageMuxedEncoder
 ) (
     input logic clk_i,
     input logic rst_i,
@@ -31,11 +32,11 @@ module fl_muxed_encoders
   end
 
   localparam int Pairs = Encoders / 2;
-  localparam logic [7:0] PageCount = PageMuxedEncoder;
-  localparam logic [7:0] PageControl = PageMuxedEncoder + 8'd1;
-  localparam logic [7:0] PageTimeDivider = PageMuxedEncoder + 8'd2;
-  localparam logic [7:0] PageTime = PageMuxedEncoder + 8'd3;
-  localparam logic [7:0] PageRate = PageMuxedEncoder + 8'd4;
+  localparam logic [7:0] PageCount = Page;
+  localparam logic [7:0] PageControl = Page + 8'd1;
+  localparam logic [7:0] PageTimeDivider = Page + 8'd2;
+  localparam logic [7:0] PageTime = Page + 8'd3;
+  localparam logic [7:0] PageRate = Page + 8'd4;
   // The whole number of clocks nearest to 8 MHz.
   localparam int DefaultPeriod = (ClockHz + 4_000_000) / 8_000_000;
 

@@ -1,14 +1,27 @@
-// The controller: the LBP16 engine and the HostMot2 modules of one configuration, on one clock.
-// It has no link of its own; fl_lbp16 gives the contract of the datagram port.
+// The controller: the LBP16 engine and the HostMot2 modules of one card, on one clock. It has no link
+// of its own.
+//
+// Parameters:
+//   Config     The card as a config_t. Give either this or Card.
+//   ClockHz    The rate of `clk_i`. A whole number of MHz.
+//   BoardName  The name that LinuxCNC and mesaflash go by, as a string.
+//   IpAddress  What LBP16 space 2 reports.
+//   Stamp      The build number in the IDROM.
+//   Card       The card as a card_t.
+// Reset:  Synchronous, for two clocks or more. It releases every pin.
+// Timing: fl_lbp16 gives the contract of the datagram port. `pin_i` and `motionnet_i` are
+//         asynchronous.
 module fl_core
   import fl_hm2_pkg::*;
+  import fl_card_pkg::*;
 #(
     parameter config_t Config = fl_configs_pkg::one_7i77(),
     parameter int ClockHz = 30_000_000,
     parameter logic [127:0] BoardName = 128'("7I92"),
     parameter logic [31:0] IpAddress = 32'h0A0A_0A0A,
-    parameter logic [31:0] Stamp = '0,  // tells one build from another
-    localparam int Pins = Config.ports * Config.port_width
+    parameter logic [31:0] Stamp = '0,
+    parameter card_t Card = fl_configs_pkg::card_of(Config),
+    localparam int Pins = Card.ports * Card.port_width
 ) (
     input logic        clk_i,
     input logic        rst_i,
@@ -25,42 +38,74 @@ module fl_core
     input  logic       damaged_i,        // a link dropped a frame
     input  logic       ignored_i,        // or had one that was not for it
 
-    input  logic [       Pins-1:0] pin_i,        // asynchronous
-    output logic [       Pins-1:0] pin_o,
-    output logic [       Pins-1:0] pin_drive_o,
-    output logic [Config.leds-1:0] led_o,
+    input  logic [     Pins-1:0] pin_i,        // asynchronous
+    output logic [     Pins-1:0] pin_o,
+    output logic [     Pins-1:0] pin_drive_o,
+    output logic [Card.leds-1:0] led_o,
 
     input  fl_motionnet_pkg::centre_in_t  motionnet_i,
     output fl_motionnet_pkg::centre_out_t motionnet_o
 );
 
-  if (Config.ports < 1 || Config.port_width < 1 || Config.port_width > 32 || Pins > MaxPins)
+  if (Card.ports < 1 || Card.port_width < 1 || Card.port_width > 32 || Pins > MaxCardPins)
   begin : g_bad_ports
-    $error("A configuration has 1 to 128 pins, in ports of at most 32");
+    $error("A configuration has 1 to 144 pins, in ports of at most 32");
   end
-  if (Config.leds < 1 || Config.leds > 32) begin : g_bad_leds
+  if (Card.leds < 1 || Card.leds > 32) begin : g_bad_leds
     $error("A configuration has 1 to 32 LEDs");
   end
 
-  localparam int Channels = Config.serial_channels > 0 ? Config.serial_channels : 1;
-  localparam int Pairs = Config.encoders > 0 ? Config.encoders / 2 : 1;
-  localparam int Uarts = Config.uarts > 0 ? Config.uarts : 1;
+  function automatic logic is_provided(input pin_t pin);
+    logic found = pin == '0;
+    for (int i = 0; i < Card.module_count; i++) found |= provides(Card.modules[i], pin);
+    return found;
+  endfunction
+
+  for (genvar i = 0; i < Pins; i++) begin : g_pin
+    localparam pin_t Pin = Card.pins[i];
+
+    if (!is_provided(Pin)) begin : g_unknown
+      $error("A pin has a function that no module of the configuration provides");
+    end else if (Pin != '0 && !Pin.role[7] && pin_with(Card, Pin) != i) begin : g_twice
+      $error("Two pins feed the same input");
+    end
+  end
+
+  localparam int Modules = Card.module_count;
 
   fl_bus_pkg::bus_t bus;
-  logic refused;
-  logic open, write, read, info, cut_short, waiting, serial_stall, encoder_stall, in_registers;
+  logic open, write, read, info, cut_short, waiting, refused, in_registers, bite;
   logic [ 2:0] space;
   logic [ 3:0] lanes;
   logic [15:2] address;
   logic [15:0] space_pointer;
-  logic [31:0] write_data, from_spaces, from_modules, from_motionnet, from_uarts;
-  logic [31:0] from_idrom, from_watchdog, from_ioport, from_leds, from_encoders, from_serial;
-  assign from_modules = from_idrom | from_watchdog | from_ioport | from_leds | from_encoders |
-      from_serial | from_motionnet | from_uarts;
+  logic [31:0] write_data, from_spaces, from_modules;
+  logic [31:0] from_idrom, from_watchdog, from_ioport, from_leds;
+  logic [Pins-1:0] alternate, level;
+  logic stall, stall_q;
+
+  // What each entry of the card's list gives.
+  logic [31:0] answers[Modules];
+  logic stalls[Modules];
+  logic [Pins-1:0] alternates[Modules];
+
+  always_comb begin
+    from_modules = from_idrom | from_watchdog | from_ioport | from_leds;
+    for (int i = 0; i < Modules; i++) from_modules |= answers[i];
+  end
+
+  always_comb begin
+    stall = waiting;
+    for (int i = 0; i < Modules; i++) stall |= stalls[i];
+  end
+
+  always_comb begin
+    alternate = '0;
+    for (int i = 0; i < Modules; i++) alternate |= alternates[i];
+  end
 
   // An address stands for a clock before its access, so a stall can be worked out a clock ahead.
-  logic stall_q, motionnet_stall;
-  always_ff @(posedge clk_i) stall_q <= waiting || serial_stall || encoder_stall || motionnet_stall;
+  always_ff @(posedge clk_i) stall_q <= stall;
 
   fl_lbp16 u_engine (
       .clk_i,
@@ -112,31 +157,26 @@ module fl_core
   );
 
   assign in_registers = !info && space == 3'd0;
-  assign bus = {
-    open && !waiting,
-    write && !refused && in_registers && lanes == '1,
-    read && in_registers,
-    address,
-    write_data
-  };
-
-  logic bite, mux_select;
-  logic [Pins-1:0] alternate, level;
-  logic [Channels-1:0] serial_out, serial_enable, serial_in;
-  logic [4*Pairs-1:0] encoder_lines;
-  logic [Uarts-1:0] uart_out, uart_enable, uart_in;
+  assign bus.open = open && !waiting;
+  assign bus.write = write && !refused && in_registers && lanes == '1;
+  assign bus.read = read && in_registers;
+  assign bus.page = address[15:8];
+  assign bus.index = address[7:2];
+  assign bus.data = write_data;
 
   fl_idrom #(
-      .Config (Config),
+      .Card(Card),
       .ClockHz(ClockHz),
-      .Stamp  (Stamp)
+      .Stamp(Stamp)
   ) u_idrom (
       .clk_i,
       .bus_i(bus),
       .read_data_o(from_idrom)
   );
 
-  fl_watchdog u_watchdog (
+  fl_watchdog #(
+      .Page(page_of(Card, TagWatchdog))
+  ) u_watchdog (
       .clk_i,
       .rst_i,
       .bus_i(bus),
@@ -146,19 +186,26 @@ module fl_core
       .bite_o(bite)
   );
 
-  fl_leds #(
-      .Leds(Config.leds)
-  ) u_leds (
-      .clk_i,
-      .rst_i,
-      .bus_i(bus),
-      .read_data_o(from_leds),
-      .led_o
-  );
+  if (place_of(Card, TagLed) >= 0) begin : g_leds
+    fl_leds #(
+        .Leds(Card.leds),
+        .Page(page_of(Card, TagLed))
+    ) u_leds (
+        .clk_i,
+        .rst_i,
+        .bus_i(bus),
+        .read_data_o(from_leds),
+        .led_o
+    );
+  end else begin : g_no_leds
+    assign from_leds = '0;
+    assign led_o = '0;
+  end
 
   fl_ioport #(
-      .Ports(Config.ports),
-      .Width(Config.port_width)
+      .Ports(Card.ports),
+      .Width(Card.port_width),
+      .Page (page_of(Card, TagIoPort))
   ) u_ioport (
       .clk_i,
       .rst_i,
@@ -172,120 +219,68 @@ module fl_core
       .pin_drive_o
   );
 
-  fl_pinmux #(
-      .Config(Config)
-  ) u_pinmux (
-      .level_i(level),
-      .alternate_o(alternate),
-      .serial_tx_i(serial_out),
-      .serial_tx_enable_i(serial_enable),
-      .serial_rx_o(serial_in),
-      .encoder_select_i(mux_select),
-      .encoder_lines_o(encoder_lines),
-      .uart_tx_i(uart_out),
-      .uart_enable_i(uart_enable),
-      .uart_rx_o(uart_in)
-  );
+  for (genvar i = 0; i < Modules; i++) begin : g_module
+    localparam module_t Module = Card.modules[i];
 
-  if (Config.encoders > 0) begin : g_encoders
-    logic odd;
-    assign encoder_stall = address[2] == odd;
+    if (Module.has_slot) begin : g_slot
+      logic [Module.unit_count-1:0][ Module.inputs-1:0] inputs;
+      logic [Module.unit_count-1:0][Module.outputs-1:0] outputs;
 
-    fl_muxed_encoders #(
-        .Encoders(Config.encoders),
-        .ClockHz (ClockHz)
-    ) u_encoders (
-        .clk_i,
-        .rst_i,
-        .bus_i(bus),
-        .read_data_o(from_encoders),
-        .odd_o(odd),
-        .select_o(mux_select),
-        .lines_i(encoder_lines)
-    );
-  end else begin : g_no_encoders
-    logic unused_lines;
-    assign unused_lines = ^encoder_lines;
-    assign from_encoders = '0;
-    assign encoder_stall = 1'b0;
-    assign mux_select = 1'b0;
-  end
-
-  if (Config.serial_channels > 0) begin : g_serial
-    fl_sslbp #(
-        .Channels(Channels),
-        .ClockHz(ClockHz),
-        .Wide(Config.wide_serial != 0)
-    ) u_serial (
-        .clk_i,
-        .rst_i,
-        .bus_i(bus),
-        .read_data_o(from_serial),
-        .stall_o(serial_stall),
-        .rx_i(serial_in),
-        .tx_o(serial_out),
-        .tx_enable_o(serial_enable)
-    );
-  end else begin : g_no_serial
-    logic unused_rx;
-    assign unused_rx = ^serial_in;
-    assign from_serial = '0;
-    assign serial_stall = 1'b0;
-    assign serial_out = '0;
-    assign serial_enable = '0;
-  end
-
-  if (Config.motionnet == 1) begin : g_motionnet
-    fl_motionnet_module #(
-        .ClockHz(ClockHz)
-    ) u_motionnet (
-        .clk_i,
-        .rst_i,
-        .bus_i(bus),
-        .read_data_o(from_motionnet),
-        .stall_o(motionnet_stall),
-        .bite_i(bite),
-        .pins_i(motionnet_i),
-        .pins_o(motionnet_o)
-    );
-  end else if (Config.motionnet == 0) begin : g_no_motionnet
-    logic unused_line;
-    assign unused_line = ^motionnet_i;
-    assign from_motionnet = '0;
-    assign motionnet_stall = 1'b0;
-    assign motionnet_o = 8'b1011_1011;
-  end else begin : g_bad_motionnet
-    $error("A configuration has at most one Motionnet centre");
-  end
-
-  if (Config.uarts > 8) begin : g_bad_uarts
-    $error("A configuration has at most 8 device UARTs");
-  end else if (Config.uarts > 0) begin : g_uarts
-    logic [Uarts-1:0][31:0] answers;
-    always_comb begin
-      from_uarts = '0;
-      for (int i = 0; i < Uarts; i++) from_uarts |= answers[i];
-    end
-
-    for (genvar i = 0; i < Uarts; i++) begin : g_uart
-      fl_device_uart #(
-          .Index(i)
-      ) u_uart (
+      fl_module_slot #(
+          .Module (Module),
+          .ClockHz(ClockHz)
+      ) u_slot (
           .clk_i,
           .rst_i,
           .bus_i(bus),
-          .read_data_o(answers[i]),
-          .rx_i(uart_in[i]),
-          .tx_o(uart_out[i]),
-          .enable_o(uart_enable[i])
+          .answer_o(answers[i]),
+          .stall_o(stalls[i]),
+          .bite_i(bite),
+          .pins_i(inputs),
+          .pins_o(outputs)
       );
+
+      if (Module.own_pads) begin : g_pads
+        assign inputs = motionnet_i;
+        assign motionnet_o = outputs;
+        assign alternates[i] = '0;
+      end else begin : g_pins
+        fl_pinmux #(
+            .Card  (Card),
+            .Module(Module)
+        ) u_pinmux (
+            .level_i(level),
+            .alternate_o(alternates[i]),
+            .inputs_o(inputs),
+            .outputs_i(outputs)
+        );
+      end
+
+`ifdef FL_CHECK_BUS
+      fl_bus_contract #(
+          .Page (Module.page),
+          .Pages(Module.registers)
+      ) u_contract (
+          .clk_i,
+          .rst_i,
+          .bus_i(bus),
+          .answer_i(answers[i]),
+          .stall_i(stalls[i])
+      );
+`endif
+    end else begin : g_no_slot
+      assign answers[i] = '0;
+      assign stalls[i] = 1'b0;
+      assign alternates[i] = '0;
     end
-  end else begin : g_no_uarts
-    logic unused_rx;
-    assign unused_rx = ^uart_in;
-    assign from_uarts = '0;
-    assign uart_out = '0;
-    assign uart_enable = '0;
   end
+
+  if (place_of(Card, TagMotionnet) < 0) begin : g_no_motionnet
+    assign motionnet_o = fl_motionnet_pkg::CentreAtRest;
+  end
+
+  // A card may have no module that takes these.
+  logic unused_inputs;
+  assign unused_inputs = ^{level, motionnet_i};
 
 endmodule

@@ -1,8 +1,16 @@
-// The HostMot2 cookie at 0x0100 and the IDROM at 0x0400, made from the configuration.
+// The HostMot2 cookie at 0x0100 and the IDROM at 0x0400, made from the card.
+//
+// Parameters:
+//   Card     The card.
+//   ClockHz  What it gives as both clocks.
+//   Stamp    The build number in the IDROM.
+// Reset:  None.
+// Timing: As fl_bus_pkg says.
 module fl_idrom
   import fl_hm2_pkg::*;
+  import fl_card_pkg::*;
 #(
-    parameter config_t Config = fl_configs_pkg::one_7i77(),
+    parameter card_t Card = card_t'(0),
     parameter int ClockHz = 30_000_000,
     parameter logic [31:0] Stamp = '0
 ) (
@@ -14,35 +22,24 @@ module fl_idrom
   // Word offsets in the ROM. The cookie block is kept in words that the IDROM leaves free.
   localparam int Modules = 16, Build = 112, Cookie = 124, Pins = 128;
   localparam logic [7:0] PageCookie = 8'h01, PageIdrom = 8'h04;
+  localparam logic [31:0] CookieValue = 32'h55AA_CAFE, IdromType = 32'd3;
+  localparam logic [7:0] LowClock = 8'd1;
+  localparam int PinCount = Card.ports * Card.port_width;
+  // Pins from 128 up are on a fifth page, for which the ROM doubles.
+  localparam logic HasFifthPage = PinCount > 128;
+  localparam int Words = HasFifthPage ? 512 : 256;
 
-  function automatic logic [95:0] descriptor(input logic [7:0] tag, input logic [7:0] version,
-                                             input logic [7:0] instances, input logic [7:0] page,
-                                             input logic [7:0] registers, input logic [7:0] strides,
-                                             input logic [31:0] per_instance);
-    return {per_instance, strides, registers, page, 8'h00, instances, 8'd1, version, tag};
+  // It needs only a part of the entry.
+  /* verilator lint_off UNUSEDSIGNAL */
+  function automatic logic [95:0] descriptor(input module_t entry);
+    logic [31:0] identity = {entry.instances, LowClock, entry.version, entry.tag};
+    logic [31:0] layout = {4'(entry.long_stride), 4'd0, entry.registers, entry.page, 8'h00};
+    return {entry.per_instance, layout, identity};
   endfunction
+  /* verilator lint_on UNUSEDSIGNAL */
 
-  function automatic logic [95:0] serial_descriptor();
-    logic [7:0] masters = 8'(Config.serial_channels != 0);
-    if (Config.wide_serial != 0) begin
-      return descriptor(TagWideSerial, 0, masters, PageWideSerial, 10, 8'h10, 32'h3FC);
-    end
-    return descriptor(TagSmartSerial, 0, masters, PageSmartSerial, 6, 8'h10, 32'h3C);
-  endfunction
-
-  function automatic logic [256*32-1:0] contents();
-    logic [256*32-1:0] rom = '0;
-    logic [8*96-1:0] all = {
-      descriptor(TagUart, 0, 8'(Config.uarts), PageUart, 3, 8'h00, 32'h07),
-      descriptor(TagMotionnet, 0, 8'(Config.motionnet), PageMotionnet, 8, 8'h00, 32'h00),
-      descriptor(TagLed, 0, 8'(Config.leds != 0), PageLed, 1, 8'h00, 32'h00),
-      serial_descriptor(),
-      descriptor(TagMuxSelect, 0, 8'(Config.encoders != 0), 8'h00, 0, 8'h00, 32'h00),
-      descriptor(TagMuxedEncoder, 4, 8'(Config.encoders), PageMuxedEncoder, 5, 8'h00, 32'h03),
-      descriptor(TagIoPort, 0, 8'(Config.ports), PageIoPort, 5, 8'h00, 32'h1F),
-      descriptor(TagWatchdog, 0, 1, PageWatchdog, 3, 8'h00, 32'h00)
-    };
-    int next = Modules;
+  function automatic logic [Words*32-1:0] contents();
+    logic [Words*32-1:0] rom = (Words * 32)'(0);
     rom[0+:16*32] = {
       32'h4,  // register strides 1 and 0
       32'h100,
@@ -50,47 +47,43 @@ module fl_idrom
       32'h4,
       32'(ClockHz),  // clocks high and low
       32'(ClockHz),
-      Config.port_width,
-      Config.ports * Config.port_width,
-      Config.ports,
+      Card.port_width,
+      PinCount,
+      Card.ports,
       64'd0,  // FPGA pins and size
       " MOOLDLF",  // "FLDLOOM ", first letter lowest
       32'(4 * Pins),
       32'(4 * Modules),
-      32'd3
+      IdromType
     };
-    for (int i = 0; i < 8; i++) begin
-      if (all[96*i+24+:8] != 8'd0) begin
-        rom[32*next+:96] = all[96*i+:96];
-        next += 3;
-      end
+    for (int i = 0; i < Card.module_count; i++) begin
+      rom[32*(Modules+3*i)+:96] = descriptor(Card.modules[i]);
     end
     rom[32*Build+:32]   = Stamp;
-    rom[32*Cookie+:128] = {16'd0, PageIdrom, 8'd0, "2TOMTSOH", 32'h55AA_CAFE};
-    for (int i = 0; i < Config.ports * Config.port_width; i++) begin
-      pin_t pin = Config.pins[i];
-      if (Config.wide_serial != 0 && pin.tag == TagSmartSerial) pin.tag = TagWideSerial;
-      rom[32*(Pins+i)+:32] = {TagIoPort, pin};
-    end
+    rom[32*Cookie+:128] = {16'd0, PageIdrom, 8'd0, "2TOMTSOH", CookieValue};
+    for (int i = 0; i < PinCount; i++) rom[32*(Pins+i)+:32] = {TagIoPort, Card.pins[i]};
     return rom;
   endfunction
 
-  localparam logic [256*32-1:0] Contents = contents();
+  localparam logic [Words*32-1:0] Contents = contents();
 
-  (* rom_style = "block" *) logic [31:0] rom[256];
+  (* rom_style = "block" *) logic [31:0] rom[Words];
   logic [31:0] word_q;
   logic selected_q;
 
-  initial for (int i = 0; i < 256; i++) rom[i] = Contents[32*i+:32];
+  initial for (int i = 0; i < Words; i++) rom[i] = Contents[32*i+:32];
 
   assign read_data_o = selected_q ? word_q : '0;
 
   always_ff @(posedge clk_i) begin
     if (bus_i.read) begin
       automatic logic cookie = bus_i.page == PageCookie && bus_i.index[5:2] == '0;
+      automatic logic fifth = HasFifthPage && bus_i.page == PageIdrom + 8'd4;
       automatic logic [7:0] word = {bus_i.page[1:0], bus_i.index};
-      word_q <= rom[cookie?{6'(Cookie/4), word[1:0]} : word];
-      selected_q <= cookie || (bus_i.page[7:2] == PageIdrom[7:2] && word[7:2] != 6'(Cookie / 4));
+      automatic logic plain = bus_i.page[7:2] == PageIdrom[7:2] && word[7:2] != 6'(Cookie / 4);
+      if (cookie) word[7:2] = 6'(Cookie / 4);
+      word_q <= rom[$clog2(Words)'({fifth, word})];
+      selected_q <= cookie || plain || fifth;
     end
   end
 

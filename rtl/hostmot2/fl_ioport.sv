@@ -11,9 +11,10 @@ module fl_ioport
   import fl_bus_pkg::*;
   import fl_hm2_pkg::*;
 #(
-    parameter  int Ports = 2,
-    parameter  int Width = 17,
-    localparam int Pins  = Ports * Width
+    parameter int Ports = 2,
+    parameter int Width = 17,
+    parameter logic [7:0] Page = PageIoPort,
+    localparam int Pins = Ports * Width
 ) (
     input  logic        clk_i,
     input  logic        rst_i,
@@ -28,11 +29,11 @@ module fl_ioport
     output logic [Pins-1:0] pin_drive_o
 );
 
-  localparam logic [7:0] PageData = PageIoPort;
-  localparam logic [7:0] PageDirection = PageIoPort + 8'd1;
-  localparam logic [7:0] PageAlternate = PageIoPort + 8'd2;
-  localparam logic [7:0] PageOpenDrain = PageIoPort + 8'd3;
-  localparam logic [7:0] PageInvert = PageIoPort + 8'd4;
+  localparam logic [7:0] PageData = Page;
+  localparam logic [7:0] PageDirection = Page + 8'd1;
+  localparam logic [7:0] PageAlternate = Page + 8'd2;
+  localparam logic [7:0] PageOpenDrain = Page + 8'd3;
+  localparam logic [7:0] PageInvert = Page + 8'd4;
 
   logic [Pins-1:0] data_q, direction_q, alternate_q, open_drain_q, invert_q, sample_q, value;
 

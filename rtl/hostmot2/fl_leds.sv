@@ -8,7 +8,8 @@
 module fl_leds
   import fl_hm2_pkg::*;
 #(
-    parameter int Leds = 4
+    parameter int Leds = 4,
+    parameter logic [7:0] Page = PageLed
 ) (
     input  logic                        clk_i,
     input  logic                        rst_i,
@@ -19,7 +20,7 @@ module fl_leds
 
   always_ff @(posedge clk_i) begin
     if (bus_i.read || bus_i.write) begin
-      automatic logic selected = bus_i.page == PageLed && bus_i.index == '0;
+      automatic logic selected = bus_i.page == Page && bus_i.index == '0;
       read_data_o <= '0;
       for (int i = 0; i < Leds; i++) begin
         if (selected) read_data_o[31-i] <= led_o[i];

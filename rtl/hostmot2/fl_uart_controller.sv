@@ -22,16 +22,17 @@ module fl_uart_controller
     parameter logic [47:0] MacAddress = fl_ethernet_pkg::UsualMac,
     parameter logic [31:0] IpAddress = fl_ethernet_pkg::UsualIp,
     parameter logic [31:0] Stamp = '0,
-    localparam int Pins = Config.ports * Config.port_width
+    parameter fl_card_pkg::card_t Card = fl_configs_pkg::card_of(Config),
+    localparam int Pins = Card.ports * Card.port_width
 ) (
-    input  logic                   clk_i,
-    input  logic                   rst_i,
-    input  logic [            1:0] rx_i,         // as fl_uart_link has them
-    output logic [            1:0] tx_o,
-    input  logic [       Pins-1:0] pin_i,
-    output logic [       Pins-1:0] pin_o,
-    output logic [       Pins-1:0] pin_drive_o,
-    output logic [Config.leds-1:0] led_o,
+    input  logic                 clk_i,
+    input  logic                 rst_i,
+    input  logic [          1:0] rx_i,         // as fl_uart_link has them
+    output logic [          1:0] tx_o,
+    input  logic [     Pins-1:0] pin_i,
+    output logic [     Pins-1:0] pin_o,
+    output logic [     Pins-1:0] pin_drive_o,
+    output logic [Card.leds-1:0] led_o,
 
     input  fl_motionnet_pkg::centre_in_t  motionnet_i,
     output fl_motionnet_pkg::centre_out_t motionnet_o,
@@ -106,7 +107,7 @@ module fl_uart_controller
   );
 
   fl_core #(
-      .Config(Config),
+      .Card(Card),
       .ClockHz(ClockHz),
       .BoardName(BoardName),
       .IpAddress(IpAddress),

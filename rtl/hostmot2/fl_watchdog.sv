@@ -14,7 +14,9 @@
 //         end.
 module fl_watchdog
   import fl_hm2_pkg::*;
-(
+#(
+    parameter logic [7:0] Page = PageWatchdog
+) (
     input  logic                    clk_i,
     input  logic                    rst_i,
     input  fl_bus_pkg::bus_t        bus_i,
@@ -24,9 +26,9 @@ module fl_watchdog
     output logic                    bite_o
 );
 
-  localparam logic [7:0] PageTimer = PageWatchdog;
-  localparam logic [7:0] PageStatus = PageWatchdog + 8'd1;
-  localparam logic [7:0] PagePet = PageWatchdog + 8'd2;
+  localparam logic [7:0] PageTimer = Page;
+  localparam logic [7:0] PageStatus = Page + 8'd1;
+  localparam logic [7:0] PagePet = Page + 8'd2;
   localparam logic [31:0] Off = 32'h8000_0000;
   localparam logic [7:0] Pet = 8'h5A, Claim = 8'hA4, ClaimAndPet = 8'hA5;
 

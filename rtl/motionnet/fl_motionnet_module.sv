@@ -1,24 +1,37 @@
-// The Motionnet centre on the register bus. docs/motionnet.md has the map.
-module fl_motionnet_module
-  import fl_motionnet_pkg::*;
-#(
+// The Motionnet centre as a module of a card. docs/motionnet-gateware.md has the map. Its pins are a
+// centre_in_t and a centre_out_t, on pads of their own.
+//
+// Parameters:
+//   Module   Its entry in the card.
+//   ClockHz  The rate of `clk_i`. It must be 30 MHz.
+// Reset:  As fl_motionnet_centre, at 20 Mbps. A bite stops the cycle.
+// Timing: It holds accesses back while the centre carries out a write.
+module fl_motionnet_module #(
+    parameter fl_card_pkg::module_t Module = '0,
     parameter int ClockHz = 30_000_000
 ) (
     input  logic                    clk_i,
     input  logic                    rst_i,
     input  fl_bus_pkg::bus_t        bus_i,
-    output logic             [31:0] read_data_o,
-    output logic                    stall_o,      // no access in the next clock
+    output logic             [31:0] answer_o,
+    output logic                    stall_o,
     input  logic                    bite_i,
-    input  centre_in_t              pins_i,
-    output centre_out_t             pins_o
+
+    input  logic [Module.unit_count-1:0][ Module.inputs-1:0] pins_i,
+    output logic [Module.unit_count-1:0][Module.outputs-1:0] pins_o
 );
 
   if (ClockHz != 30_000_000) begin : g_bad_clock
     $error("Motionnet needs a clock of 30 MHz");
   end
+  if (Module.instances != 8'd1) begin : g_bad_count
+    $error("A configuration has at most one Motionnet centre");
+  end
+  if (Module.page[2:0] != '0) begin : g_bad_page
+    $error("Motionnet's base must be a multiple of 0x800");
+  end
 
-  localparam logic [7:0] Page = fl_hm2_pkg::PageMotionnet;
+  localparam logic [7:0] Page = Module.page;
   localparam logic [1:0] Speed20Mbps = 2'd3;
 
   fl_motionnet_centre_pkg::outcome_e outcome;
@@ -31,7 +44,7 @@ module fl_motionnet_module
   assign in_map = bus_i.page[7:2] == Page[7:2];
   assign in_reply = bus_i.page[7:1] == Page[7:1] + 7'd3;
   assign at_control = bus_i.page == Page + 8'd4 && bus_i.index == '0;
-  assign read_data_o = from_centre_q ? 32'(word) : control_q;
+  assign answer_o = from_centre_q ? 32'(word) : control_q;
 
   always_ff @(posedge clk_i) begin
     if (bus_i.write && at_control) begin

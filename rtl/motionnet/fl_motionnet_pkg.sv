@@ -74,6 +74,19 @@ package fl_motionnet_pkg;
     logic [1:0] so;
   } centre_out_t;
 
+  // Only a card with no centre uses it.
+  /* verilator lint_off UNUSEDPARAM */
+  localparam centre_out_t CentreAtRest = '{
+      int_n: 1'b1,
+      msyn: 1'b0,
+      merf_n: 1'b1,
+      merr_n: 1'b1,
+      mcry_n: 1'b1,
+      soe: 1'b0,
+      so: 2'b11
+  };
+  /* verilator lint_on UNUSEDPARAM */
+
   // The first this many ports are inputs.
   function automatic logic [2:0] input_ports(input logic [2:0] pmd);
     return pmd[2] ? 3'd4 : {1'b0, pmd[1:0]};

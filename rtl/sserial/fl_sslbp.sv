@@ -12,7 +12,8 @@ module fl_sslbp
 #(
     parameter int Channels = 8,
     parameter int ClockHz = 30_000_000,
-    parameter logic Wide = 1'b0
+    parameter logic Wide = 1'b0,
+    parameter logic [7:0] Page = Wide ? fl_hm2_pkg::PageWideSerial : fl_hm2_pkg::PageSmartSerial
 ) (
     input  logic                    clk_i,
     input  logic                    rst_i,
@@ -36,14 +37,9 @@ module fl_sslbp
   localparam int SlotBits = Channels > 4 ? 3 : 2;
   localparam int WordBits = Wide ? 3 : 2;
   localparam int TimerBits = $clog2(ClockHz / (2 * 9600) + 1) + 4;
-  localparam logic [7:0] NarrowPage = fl_hm2_pkg::PageSmartSerial;
-  localparam logic [7:0] PageCommand = Wide ? fl_hm2_pkg::PageWideSerial : NarrowPage;
+  localparam logic [7:0] PageCommand = Page;
   localparam logic [7:0] PageData = PageCommand + 8'd1;
   localparam logic [7:0] PageCs = PageCommand + 8'd2;
-
-  if (!Wide && PageCs % 4 != 0) begin : g_bad_page
-    $error("The CS page must be a multiple of 4");
-  end
 
   logic [Channels-1:0] stop, restart, pending, baud_ok, taken, addressed;
   logic [TimerBits-1:0] half_bit[Channels];
@@ -58,7 +54,8 @@ module fl_sslbp
   line_t lines[Channels];
   fl_sslbp_protocol_pkg::action_t action;
 
-  assign page = Wide ? bus_i.page - PageCs : bus_i.page ^ PageCs;
+  // Where the channels' pages are aligned, XOR does for a subtraction with no carry chain.
+  assign page = PageCs[WordBits-1:0] == '0 ? bus_i.page ^ PageCs : bus_i.page - PageCs;
   assign in_channel = page[7:WordBits] == '0 && bus_i.index[5:3] == '0;
   assign write_command = bus_i.write && bus_i.page == PageCommand && bus_i.index == '0 &&
       !bus_i.data[31];

@@ -148,139 +148,161 @@ package fl_sslbp_protocol_pkg;
     return step_e'({step[4], step[3:0] + 4'd1});
   endfunction
 
-  // The functions of the phases follow. Each gets the channel's state as `now`, and changes what it
-  // must in `next` and `act`. None reads all of a structure.
+  // What a visit comes to.
+  typedef struct packed {
+    channel_t   next;
+    action_t    act;
+    logic [7:0] cost;  // to add to the channel's
+  } visit_t;
+
+  // The functions of the phases follow. Each gets the channel's state as `now`, and returns the
+  // visit with its own changes. None reads all of a structure.
   /* verilator lint_off UNUSEDSIGNAL */
 
   // Ready and Pause: a DoIt begins a frame, and so does the end of a pause in the chatter.
-  function automatic void visit_idle(input channel_t now, input logic asked_doit,
-                                     input logic expired, inout channel_t next);
-    next.at  = AtHeader;
-    next.crc = '0;
+  function automatic visit_t visit_idle(input channel_t now, input logic asked_doit,
+                                        input logic expired, input visit_t so_far);
+    visit_t v = so_far;
+    v.next.at  = AtHeader;
+    v.next.crc = '0;
     // What trails a lost reply belongs to the error that was already reported.
-    if (now.lost) next.stray = 1'b0;
+    if (now.lost) v.next.stray = 1'b0;
     if (asked_doit) begin
-      next.owes_answer = 1'b1;
-      next.step = now.setup ? Transfer : Process;
-      next.phase = SendHeader;
+      v.next.owes_answer = 1'b1;
+      v.next.step = now.setup ? Transfer : Process;
+      v.next.phase = SendHeader;
     end else if (now.phase == Pause && expired) begin
-      next.phase = SendHeader;
+      v.next.phase = SendHeader;
     end
+    return v;
   endfunction
 
   // 32 silent characters outlast any frame in flight and the remote's longest framing time-out.
-  function automatic void visit_settle(input channel_t now, input line_t line, inout channel_t next,
-                                       inout action_t act);
-    act.mute   = 1'b1;
-    act.load   = !line.full;
-    next.crc   = '0;
-    next.stray = 1'b0;
+  function automatic visit_t visit_settle(input channel_t now, input line_t line,
+                                          input visit_t so_far);
+    visit_t v = so_far;
+    v.act.mute   = 1'b1;
+    v.act.load   = !line.full;
+    v.next.crc   = '0;
+    v.next.stray = 1'b0;
     if (!line.full) begin
-      next.at = now.at + 1'b1;
-      if (now.at == AtHeader - 5'd1) next.phase = SendHeader;
+      v.next.at = now.at + 1'b1;
+      if (now.at == AtHeader - 5'd1) v.next.phase = SendHeader;
     end
+    return v;
   endfunction
 
   // The header says what else the request has.
-  function automatic void visit_plan(input channel_t now, inout channel_t next);
-    next.left = data_bytes(now.first, 1'b1, now.out_bytes);
+  function automatic visit_t visit_plan(input channel_t now, input visit_t so_far);
+    visit_t v = so_far;
+    v.next.left = data_bytes(now.first, 1'b1, now.out_bytes);
     if (now.first[7:6] == DataCommand && now.first[2]) begin
-      next.at = AtAddress;
-      next.phase = SendAddress;
+      v.next.at = AtAddress;
+      v.next.phase = SendAddress;
     end else begin
-      next.at = now.step == SetMode ? AtHeader : AtData;
-      next.phase = next.left == '0 ? SendCrc : SendData;
+      v.next.at = now.step == SetMode ? AtHeader : AtData;
+      v.next.phase = v.next.left == '0 ? SendCrc : SendData;
     end
+    return v;
   endfunction
 
   // SendAddress and SendData: one byte, as soon as the UART can take it.
-  function automatic void visit_operands(input channel_t now, input line_t line,
-                                         input logic [7:0] crc, inout channel_t next,
-                                         inout action_t act);
+  function automatic visit_t visit_operands(input channel_t now, input line_t line,
+                                            input logic [7:0] crc, input visit_t so_far);
+    visit_t v = so_far;
     if (!line.full) begin
-      act.load = 1'b1;
-      next.crc = crc;
-      next.at  = now.at + 1'b1;
+      v.act.load = 1'b1;
+      v.next.crc = crc;
+      v.next.at  = now.at + 1'b1;
       if (now.phase == SendData) begin
-        next.left = now.left - 1'b1;
-        if (now.left == 5'd1) next.phase = SendCrc;
+        v.next.left = now.left - 1'b1;
+        if (now.left == 5'd1) v.next.phase = SendCrc;
       end else if (now.at[0]) begin
-        next.at = AtData;
-        next.phase = now.left == '0 ? SendCrc : SendData;
+        v.next.at = AtData;
+        v.next.phase = now.left == '0 ? SendCrc : SendData;
       end
     end
+    return v;
   endfunction
 
   // Makes ready for the reply while the request's last bits go out.
-  function automatic void visit_drain(input channel_t now, input line_t line, inout channel_t next);
-    next.left = data_bytes(now.first, 1'b0, now.in_bytes);
-    next.at = reply_position(now.step, now.model, now.first);
-    next.crc = '0;
-    next.timer = is_cyclic(now.step) ? '0 : Margin;
-    next.fresh = 1'b1;
-    next.nonzero = 1'b0;
-    next.no_stop = 1'b0;
-    next.was_break = 1'b0;
-    if (!line.sending) next.phase = Receive;
+  function automatic visit_t visit_drain(input channel_t now, input line_t line,
+                                         input visit_t so_far);
+    visit_t v = so_far;
+    v.next.left = data_bytes(now.first, 1'b0, now.in_bytes);
+    v.next.at = reply_position(now.step, now.model, now.first);
+    v.next.crc = '0;
+    v.next.timer = is_cyclic(now.step) ? '0 : Margin;
+    v.next.fresh = 1'b1;
+    v.next.nonzero = 1'b0;
+    v.next.no_stop = 1'b0;
+    v.next.was_break = 1'b0;
+    if (!line.sending) v.next.phase = Receive;
+    return v;
   endfunction
 
   // Receive, when a character has come.
-  function automatic void take_character(input channel_t now, input line_t line,
-                                         input logic [7:0] crc, input logic wide,
-                                         inout channel_t next, inout action_t act);
+  function automatic visit_t take_character(input channel_t now, input line_t line,
+                                            input logic [7:0] crc, input logic wide,
+                                            input visit_t so_far);
+    visit_t v = so_far;
     logic whole = now.left == '0;
     logic [4:0] place = stored_position(now.step, now.model.is_8i20, now.at);
     logic raised = is_raised(now.step, now.model, now.at[2:0], now.fresh, line.data);
     logic [7:0] most_bytes = wide ? WideBytes : NarrowBytes;
 
     if (line.no_stop && !now.no_stop) begin
-      next.no_stop   = 1'b1;
-      next.was_break = line.data == '0;
+      v.next.no_stop   = 1'b1;
+      v.next.was_break = line.data == '0;
     end
-    next.crc = crc;
-    next.at = now.at + 1'b1;
-    next.left = now.left - 1'b1;
-    next.fresh = 1'b0;
-    if (now.fresh) next.first = line.data;
-    if (!whole && raised) next.nonzero = 1'b1;
+    v.next.crc = crc;
+    v.next.at = now.at + 1'b1;
+    v.next.left = now.left - 1'b1;
+    v.next.fresh = 1'b0;
+    if (now.fresh) v.next.first = line.data;
+    if (!whole && raised) v.next.nonzero = 1'b1;
     if (now.step == Discover && now.at == AtData + 5'd6) begin
-      next.in_bytes = line.data[4:0];
-      next.oversize = line.data == '0 || line.data > most_bytes + 8'd1;
+      v.next.in_bytes = line.data[4:0];
+      v.next.oversize = line.data == '0 || line.data > most_bytes + 8'd1;
     end
     if (now.step == Discover && now.at == AtData + 5'd7) begin
-      next.out_bytes = line.data[4:0];
-      next.oversize  = now.oversize || line.data > most_bytes;
+      v.next.out_bytes = line.data[4:0];
+      v.next.oversize  = now.oversize || line.data > most_bytes;
     end
     if (!whole && stores_reply(now.step, now.model.is_7i64, now.at)) begin
-      act.word  = place[4:2];
-      act.lanes = 4'b0001 << place[1:0];
+      v.act.word  = place[4:2];
+      v.act.lanes = 4'b0001 << place[1:0];
     end
+    return v;
   endfunction
 
   // Receive, when the reply is `whole` or its time has run out. An exchange sets one fault bit: the
   // first of these that applies.
-  function automatic void end_reply(input channel_t now, input line_t line, input logic whole,
-                                    inout channel_t next);
-    next.lost   = 1'b1;
-    next.failed = 1'b1;
-    if (next.no_stop && next.was_break) next.faults.serial_break = 1'b1;
-    else if (next.no_stop) next.faults.overrun = 1'b1;
-    else if (!whole) next.faults.timeout = 1'b1;
-    else if (line.data != now.crc) next.faults.crc = 1'b1;
+  function automatic visit_t end_reply(input channel_t now, input line_t line, input logic whole,
+                                       input visit_t so_far);
+    visit_t v = so_far;
+    v.next.lost   = 1'b1;
+    v.next.failed = 1'b1;
+    if (v.next.no_stop && v.next.was_break) v.next.faults.serial_break = 1'b1;
+    else if (v.next.no_stop) v.next.faults.overrun = 1'b1;
+    else if (!whole) v.next.faults.timeout = 1'b1;
+    else if (line.data != now.crc) v.next.faults.crc = 1'b1;
     else begin
-      next.lost   = 1'b0;
-      next.failed = now.stray;
-      if (now.stray) next.faults.extra_character = 1'b1;
-      if (is_cyclic(now.step) && now.nonzero) next.faults.remote_fault = 1'b1;
+      v.next.lost   = 1'b0;
+      v.next.failed = now.stray;
+      if (now.stray) v.next.faults.extra_character = 1'b1;
+      if (is_cyclic(now.step) && now.nonzero) v.next.faults.remote_fault = 1'b1;
     end
-    next.stray = 1'b0;
-    next.timer = now.timer;
-    next.phase = started(now.step) ? Publish : Check;
+    v.next.stray = 1'b0;
+    v.next.timer = now.timer;
+    v.next.phase = started(now.step) ? Publish : Check;
+    return v;
   endfunction
 
   // Judges a reply in a start, and picks the next step. `fits` is as in sight_t.
-  function automatic void visit_check(input channel_t now, input model_t fits, inout channel_t next,
-                                      inout logic [7:0] cost);
+  function automatic visit_t visit_check(input channel_t now, input model_t fits,
+                                         input visit_t so_far);
+    visit_t v = so_far;
     logic excused = now.setup && now.fresh && (now.cost & Lenient) != '0 &&
             (now.step == Unit || now.step == Discover);
     logic refused = now.failed && !excused;
@@ -290,93 +312,98 @@ package fl_sslbp_protocol_pkg;
     if (!now.failed) begin
       if (now.step == Cookie && now.first != LbpCookie) begin
         refused = 1'b1;
-        next.faults.invalid_cookie = 1'b1;
+        v.next.faults.invalid_cookie = 1'b1;
       end
       if (now.step == ReadStatus && now.nonzero) refused = 1'b1;
       if (now.step == Discover && !now.setup && now.oversize) begin
         refused = 1'b1;
-        next.faults.overrun = 1'b1;
+        v.next.faults.overrun = 1'b1;
       end
       if (reads_faults(now.step) && now.nonzero) begin
         refused = 1'b1;
-        next.faults.remote_fault = 1'b1;
+        v.next.faults.remote_fault = 1'b1;
       end
     end
     if (excused) begin
-      next.failed = 1'b0;
-      next.lost   = 1'b0;
+      v.next.failed = 1'b0;
+      v.next.lost   = 1'b0;
     end
     if (is_name(now.step)) begin
-      next.model = fits;
+      v.next.model = fits;
       // Discovery overwrites these.
-      next.in_bytes = OlderInBytes;
-      next.out_bytes = OlderOutBytes;
+      v.next.in_bytes = OlderInBytes;
+      v.next.out_bytes = OlderOutBytes;
     end
     // A remote may answer sooner while it has a fault, so this comes last.
-    if (now.step == TimeReply) next.limit = now.timer;
-    next.at = AtHeader;
-    next.crc = '0;
+    if (now.step == TimeReply) v.next.limit = now.timer;
+    v.next.at = AtHeader;
+    v.next.crc = '0;
 
     step = following(now.step, now.step == Name3 ? fits : now.model, now.setup);
     if (refused || polling) begin
-      if (refused) cost = ErrorCost;
+      if (refused) v.cost = ErrorCost;
       if (is_spent(now.cost)) begin
-        next.failed = 1'b1;
-        next.faults.too_many_errors = 1'b1;
-        next.phase = Publish;
+        v.next.failed = 1'b1;
+        v.next.faults.too_many_errors = 1'b1;
+        v.next.phase = Publish;
       end else begin
-        if (refused) next.step = Cookie;
-        next.phase = Settle;
+        if (refused) v.next.step = Cookie;
+        v.next.phase = Settle;
       end
     end else begin
-      next.step  = step;
-      next.fresh = 1'b1;
-      next.phase = started(step) ? Publish : SendHeader;
+      v.next.step  = step;
+      v.next.fresh = 1'b1;
+      v.next.phase = started(step) ? Publish : SendHeader;
     end
+    return v;
   endfunction
 
   // Shows the host the result, unless it is in the middle of reading.
-  function automatic void visit_publish(input channel_t now, input logic hold, inout channel_t next,
-                                        inout action_t act);
+  function automatic visit_t visit_publish(input channel_t now, input logic hold,
+                                           input visit_t so_far);
+    visit_t v = so_far;
     // The 8I20 and the 7I64 have no fault byte, so for them only the summary bit is set.
-    act.data = cs_register(now.step, now.model == '0 ? now.first : '0, now.nonzero, now.lost,
-                           now.failed, now.faults);
-    next.timer = Margin;
+    v.act.data = cs_register(now.step, now.model == '0 ? now.first : '0, now.nonzero, now.lost,
+                             now.failed, now.faults);
+    v.next.timer = Margin;
     if (!hold) begin
-      act.publish = 1'b1;
-      act.lanes = '1;
+      v.act.publish = 1'b1;
+      v.act.lanes = '1;
       // Chatter leaves the start's unit number, name and pointers in place.
-      act.show = started(now.step) && !now.lost && (now.step != Chatter || now.fresh);
+      v.act.show = started(now.step) && !now.lost && (now.step != Chatter || now.fresh);
       // LinuxCNC reads the table pointers again after its first transfers.
-      act.keep_last = now.step == Transfer && !now.fresh;
-      act.done = now.owes_answer;
-      next.bank = now.bank ^ act.show;
-      next.owes_answer = 1'b0;
-      next.phase = !started(now.step) ? Stopped : now.step == Chatter ? Pause : Ready;
+      v.act.keep_last = now.step == Transfer && !now.fresh;
+      v.act.done = now.owes_answer;
+      v.next.bank = now.bank ^ v.act.show;
+      v.next.owes_answer = 1'b0;
+      v.next.phase = !started(now.step) ? Stopped : now.step == Chatter ? Pause : Ready;
     end
+    return v;
   endfunction
 
   // A stop or a start, which cuts any phase short.
-  function automatic void obey(input order_t order, inout channel_t next, inout action_t act);
-    logic starts = !order.stop || order.restart;
+  function automatic visit_t obey(input order_t order, input visit_t so_far);
+    visit_t v = so_far;
+    logic   starts = !order.stop || order.restart;
 
-    act.load = 1'b0;
-    act.done = 1'b0;
-    act.publish = 1'b0;
-    act.lanes = '0;
-    act.blank = 1'b1;
-    next.step = Cookie;
-    next.setup = !order.stop && order.kind == SetupStart;
-    next.owes_answer = !order.stop;
-    next.at = AtHeader;
-    next.cost = ErrorCost;
-    next.failed = 1'b1;
+    v.act.load = 1'b0;
+    v.act.done = 1'b0;
+    v.act.publish = 1'b0;
+    v.act.lanes = '0;
+    v.act.blank = 1'b1;
+    v.next.step = Cookie;
+    v.next.setup = !order.stop && order.kind == SetupStart;
+    v.next.owes_answer = !order.stop;
+    v.next.at = AtHeader;
+    v.next.cost = ErrorCost;
+    v.next.failed = 1'b1;
     if (order.stop) begin
-      next.faults = '0;
-      next.bank   = 1'b0;
+      v.next.faults = '0;
+      v.next.bank   = 1'b0;
     end
-    if (starts && !order.baud_ok) next.faults.too_many_errors = 1'b1;
-    next.phase = !starts ? Stopped : order.baud_ok ? Settle : Publish;
+    if (starts && !order.baud_ok) v.next.faults.too_many_errors = 1'b1;
+    v.next.phase = !starts ? Stopped : order.baud_ok ? Settle : Publish;
+    return v;
   endfunction
 
   /* verilator lint_on UNUSEDSIGNAL */
@@ -392,61 +419,64 @@ package fl_sslbp_protocol_pkg;
     logic expired = now.timer == limit;
     logic [7:0] crc = crc8(now.crc, now.phase == Receive ? seen.line.data : seen.out);
     logic whole = seen.line.received && now.left == '0;
-    logic [7:0] cost = 8'(seen.spend);
+    visit_t v;
 
-    next = now;
-    act = '0;
-    act.bank = now.bank;
-    act.out = now.phase == SendCrc ? now.crc : seen.out;
-    act.failed = now.failed || !started(now.step);
+    v.next = now;
+    v.act = '0;
+    v.cost = 8'(seen.spend);
+    v.act.bank = now.bank;
+    v.act.out = now.phase == SendCrc ? now.crc : seen.out;
+    v.act.failed = now.failed || !started(now.step);
 
-    if (seen.line.received && now.phase != Receive) next.stray = 1'b1;
-    if (seen.tick && !seen.line.busy) next.timer = now.timer + 1'b1;
+    if (seen.line.received && now.phase != Receive) v.next.stray = 1'b1;
+    if (seen.tick && !seen.line.busy) v.next.timer = now.timer + 1'b1;
 
     // A reply may be shorter than the registers: empty the bank while the request goes out.
     if (now.phase >= SendHeader && now.phase <= Drain && empties_bank(now.step)) begin
-      act.word  = lap;
-      act.lanes = {4{lap != 3'd3 || now.step != Transfer}};
+      v.act.word  = lap;
+      v.act.lanes = {4{lap != 3'd3 || now.step != Transfer}};
     end
 
     case (now.phase)
-      Ready, Pause: visit_idle(now, asked_doit, expired, next);
-      Settle: visit_settle(now, seen.line, next, act);
+      Ready, Pause: v = visit_idle(now, asked_doit, expired, v);
+      Settle: v = visit_settle(now, seen.line, v);
       SendHeader: begin
         if (!seen.line.full) begin
-          act.load   = 1'b1;
-          next.crc   = crc;
-          next.first = seen.out;
-          next.phase = Plan;
+          v.act.load   = 1'b1;
+          v.next.crc   = crc;
+          v.next.first = seen.out;
+          v.next.phase = Plan;
         end
       end
-      Plan: visit_plan(now, next);
-      SendAddress, SendData: visit_operands(now, seen.line, crc, next, act);
+      Plan: v = visit_plan(now, v);
+      SendAddress, SendData: v = visit_operands(now, seen.line, crc, v);
       SendCrc: begin
-        act.load = !seen.line.full;
-        if (!seen.line.full) next.phase = Drain;
+        v.act.load = !seen.line.full;
+        if (!seen.line.full) v.next.phase = Drain;
       end
-      Drain: visit_drain(now, seen.line, next);
+      Drain: v = visit_drain(now, seen.line, v);
       Receive: begin
-        act.data = {4{seen.line.data}};
-        if (seen.line.received) take_character(now, seen.line, crc, wide, next, act);
-        if (whole || expired) end_reply(now, seen.line, whole, next);
+        v.act.data = {4{seen.line.data}};
+        if (seen.line.received) v = take_character(now, seen.line, crc, wide, v);
+        if (whole || expired) v = end_reply(now, seen.line, whole, v);
       end
-      Check: visit_check(now, seen.fits, next, cost);
-      Publish: visit_publish(now, hold, next, act);
+      Check: v = visit_check(now, seen.fits, v);
+      Publish: v = visit_publish(now, hold, v);
       default: ;
     endcase
 
-    next.cost = now.cost + cost;
+    v.next.cost = now.cost + v.cost;
     if (!wide) begin
-      next.left[4] = 1'b0;
-      next.in_bytes[4] = 1'b0;
-      next.out_bytes[4] = 1'b0;
-      act.word[2] = 1'b0;
+      v.next.left[4] = 1'b0;
+      v.next.in_bytes[4] = 1'b0;
+      v.next.out_bytes[4] = 1'b0;
+      v.act.word[2] = 1'b0;
     end
-    if (asked_doit && !started(now.step)) act.done = 1'b1;
+    if (asked_doit && !started(now.step)) v.act.done = 1'b1;
 
-    if (seen.order.stop || (asked && !asked_doit)) obey(seen.order, next, act);
+    if (seen.order.stop || (asked && !asked_doit)) v = obey(seen.order, v);
+    next = v.next;
+    act  = v.act;
   endfunction
 
 endpackage

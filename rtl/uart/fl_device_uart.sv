@@ -8,7 +8,8 @@
 module fl_device_uart
   import fl_device_uart_pkg::*;
 #(
-    parameter int Index = 0
+    parameter int Index = 0,
+    parameter logic [7:0] Page = fl_hm2_pkg::PageUart
 ) (
     input  logic                    clk_i,
     input  logic                    rst_i,
@@ -19,7 +20,7 @@ module fl_device_uart
     output logic                    enable_o
 );
 
-  localparam logic [7:0] PageData = fl_hm2_pkg::PageUart;
+  localparam logic [7:0] PageData = Page;
   localparam logic [7:0] PageCounts = PageData + 8'd1;
   localparam logic [7:0] PageSetUp = PageData + 8'd2;
 

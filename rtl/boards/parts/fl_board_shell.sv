@@ -1,6 +1,6 @@
 // All of a board top that needs no vendor primitive: the reset, the controller and its pads.
 //
-// Pin n of the configuration is pin_io[n]. Pins beyond the board's pads read 1. While the PLL is
+// Pin n of the card is pin_io[n]. Pins beyond the board's pads read 1. While the PLL is
 // not locked every pad is released, with no need of a clock.
 //
 // Parameters:
@@ -15,9 +15,7 @@
 //   Stamp        The build number in the IDROM.
 // Reset:  Its own, by fl_board_reset.
 // Timing: `pin_io` is asynchronous. The links are as in fl_uart_controller.
-module fl_board_shell
-  import fl_board_pkg::Config;
-#(
+module fl_board_shell #(
     parameter int ClockHz = 30_000_000,
     parameter int Baud = 3_000_000,
     parameter int Pads = 34,
@@ -45,9 +43,12 @@ module fl_board_shell
     output logic [2:0] management_o  // MDC, MDIO, and whether to drive it
 );
 
-  localparam int Pins = Config.ports * Config.port_width;
+  localparam fl_card_pkg::card_t Card = fl_board_card_pkg::card_for(Pads, Centres);
+  localparam int Pins = Card.ports * Card.port_width;
 
-  localparam fl_hm2_pkg::config_t Own = fl_configs_pkg::fitted(Config, Pads, Centres);
+  if (Centres == 0 && fl_card_pkg::place_of(Card, fl_hm2_pkg::TagMotionnet) >= 0) begin : g_bad_card
+    $error("The card has a Motionnet centre, and this board has no pins for one");
+  end
 
   logic rst;
   fl_board_reset u_reset (
@@ -65,10 +66,11 @@ module fl_board_shell
   assign monitor_o = {centre.msyn, ~{centre.merf_n, centre.merr_n, centre.mcry_n}};
 
   logic [Pins-1:0] level, value, drive;
-  logic [Config.leds-1:0] leds;
+  logic [Card.leds-1:0] leds;
 
   fl_uart_controller #(
-      .Config(Own),
+      .Card(Card),
+      .BoardName(fl_board_card_pkg::Name),
       .ClockHz(ClockHz),
       .Baud(Baud),
       .HasEthernet(HasEthernet),
@@ -106,7 +108,7 @@ module fl_board_shell
     if (i < Pads) begin : g_pad
       assign pin_io[i] = drive[i] && locked_i ? value[i] : 1'bz;
       assign level[i]  = pin_io[i];
-    end else if (Own.pins[i] == '0) begin : g_no_pad
+    end else if (Card.pins[i] == '0) begin : g_no_pad
       assign level[i] = 1'b1;
     end else begin : g_bad_pin
       $error("The configuration gives a function to a pin that this board does not have");
