@@ -3,6 +3,7 @@ project(fieldloom VERSION 0.1.0 LANGUAGES C CXX)
 
 option(FIELDLOOM_SIM "Build the simulator, which needs Verilator. The whole CLI needs it too" ON)
 option(FIELDLOOM_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(FIELDLOOM_PREBUILD_ALL "Build the usual gatewares now, and not only the demo's" ON)
 option(FIELDLOOM_WERROR "Make warnings errors" OFF)
 set(FIELDLOOM_CHECKS "" CACHE STRING "`coverage` or `fuzz`, for the scripts of those names")
 set(FIELDLOOM_SANITIZERS -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -45,7 +46,7 @@ endif()
 
 # A project that takes this one in gets only the libraries.
 if(PROJECT_IS_TOP_LEVEL)
-  add_subdirectory(host/cli)
+  add_subdirectory(cli)
   include(cmake/install.cmake)
   if(FIELDLOOM_SIM AND FIELDLOOM_TESTS)
     enable_testing()

@@ -1,11 +1,11 @@
-# fieldloom_add_gateware(TARGET NAME TOP MODULE [TRACE] SOURCES FILE... [OPTIONS OPTION...])
+# fieldloom_add_gateware(TARGET NAME TOP MODULE [TRACE] [CARD CARD] SOURCES FILE... [OPTIONS OPTION...])
 #
 # Verilates a top into TARGET as the class V<NAME>. fl_sim_top and fl_sim_board also get the function
-# make_<NAME>.
+# make_<NAME>. With CARD, the SystemVerilog that is made from it takes the place of the usual.
 # Verilator's own verilate() compiles some twenty files a model, most of whose time goes on headers,
 # and cannot take sources that the build makes.
 function(fieldloom_add_gateware target NAME)
-  cmake_parse_arguments(PARSE_ARGV 2 arg TRACE TOP "SOURCES;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 2 arg TRACE "TOP;CARD" "SOURCES;OPTIONS")
   set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/${NAME})
   set(fast ${folder}/fast.cpp)
@@ -17,15 +17,28 @@ function(fieldloom_add_gateware target NAME)
     # Splitting can move a counter ahead of the function that its condition calls.
     list(APPEND arg_OPTIONS --coverage-line -fno-split)
   endif()
+  set(options ${here}/../sim/rtl/verilator.f)
+  set(inputs ${arg_SOURCES} ${options})
+  if(arg_CARD)
+    set(make_card COMMAND fieldloom-card ${arg_CARD} ${folder}/card)
+    list(APPEND inputs fieldloom-card)
+    list(FILTER arg_SOURCES EXCLUDE REGEX "/fl_(module_slot|board_card_pkg|board_pkg).sv$")
+    # The card's package needs those of the core, and the tops need it.
+    list(FIND arg_SOURCES ${PROJECT_SOURCE_DIR}/rtl/hostmot2/fl_core.sv core)
+    list(INSERT arg_SOURCES ${core} -F ${folder}/card/card.f)
+    if(arg_TOP STREQUAL fl_sim_top)
+      list(PREPEND arg_OPTIONS -f ${folder}/card/sim.f)
+    endif()
+  endif()
   add_custom_command(
     OUTPUT ${fast} ${slow} ${folder}/model/V${NAME}.h
     COMMAND ${CMAKE_COMMAND} -E rm -rf ${folder}/model
+    ${make_card}
     COMMAND ${CMAKE_COMMAND} -E env VERILATOR_ROOT=${VERILATOR_ROOT} ${VERILATOR_BIN}
-            --cc --Mdir ${folder}/model --prefix V${NAME} --top-module ${arg_TOP} -O3
-            --x-assign fast --x-initial unique --timescale 1ps/1ps --output-split 0
+            -f ${options} --Mdir ${folder}/model --prefix V${NAME} --top-module ${arg_TOP}
             ${arg_OPTIONS} ${arg_SOURCES}
     COMMAND ${CMAKE_COMMAND} -DNAME=${NAME} -DTOP=${arg_TOP} -DFOLDER=${folder} -P ${here}/join_model.cmake
-    DEPENDS ${arg_SOURCES} ${here}/join_model.cmake
+    DEPENDS ${inputs} ${here}/join_model.cmake
     COMMENT "Verilating ${NAME}"
     VERBATIM)
   set_source_files_properties(${slow} PROPERTIES COMPILE_OPTIONS -O0)

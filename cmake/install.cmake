@@ -4,6 +4,20 @@ include(GNUInstallDirs)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/fieldloom)
 set(data ${CMAKE_INSTALL_DATADIR}/fieldloom)
 
+# An installed package has the usual gatewares ready, also if scripts/demo made this build. Under sudo
+# the build folder stays its owner's.
+if(FIELDLOOM_SIM AND NOT FIELDLOOM_PREBUILD_ALL AND NOT FIELDLOOM_TESTS)
+  install(CODE "
+    if(DEFINED ENV{SUDO_USER})
+      set(as_owner sudo -H -u \$ENV{SUDO_USER})
+    endif()
+    message(STATUS \"Building the other gatewares\")
+    execute_process(COMMAND \${as_owner} \"${CMAKE_COMMAND}\" -DFIELDLOOM_PREBUILD_ALL=ON \"${PROJECT_BINARY_DIR}\"
+      COMMAND_ERROR_IS_FATAL ANY)
+    execute_process(COMMAND \${as_owner} \"${CMAKE_COMMAND}\" --build \"${PROJECT_BINARY_DIR}\"
+      COMMAND_ERROR_IS_FATAL ANY)")
+endif()
+
 install(TARGETS fieldloom EXPORT host INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT host NAMESPACE fieldloom:: DESTINATION ${package})
 install(DIRECTORY host/include/ TYPE INCLUDE)
@@ -12,14 +26,14 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev, libftdi1-dev, libusb-1.0-0-dev, pk
 
 if(FIELDLOOM_SIM)
   set_target_properties(fieldloom_sim PROPERTIES EXPORT_NAME sim)
-  install(TARGETS fieldloom_sim fieldloom_gateware fieldloom_verilated EXPORT sim)
+  install(TARGETS fieldloom_sim fieldloom_cards fieldloom_gateware fieldloom_verilated EXPORT sim)
   install(EXPORT sim NAMESPACE fieldloom:: DESTINATION ${package})
   install(DIRECTORY sim/include/ TYPE INCLUDE)
   install(TARGETS fieldloom_cli)
   set(runner lib/fieldloom/linuxcnc)
   install(TARGETS fieldloom_preload DESTINATION ${runner})
-  install(FILES host/cli/linuxcnc/start.py DESTINATION ${runner})
-  install(DIRECTORY host/cli/linuxcnc/runner DESTINATION ${runner} PATTERN __pycache__ EXCLUDE)
+  install(FILES cli/linuxcnc/start.py DESTINATION ${runner})
+  install(DIRECTORY cli/linuxcnc/runner DESTINATION ${runner} PATTERN __pycache__ EXCLUDE)
   string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libtomlplusplus-dev, zlib1g-dev")
 endif()
 
@@ -28,7 +42,7 @@ write_basic_package_version_file(fieldloom-config-version.cmake COMPATIBILITY An
 install(FILES ${PROJECT_BINARY_DIR}/fieldloom-config.cmake ${PROJECT_BINARY_DIR}/fieldloom-config-version.cmake
   DESTINATION ${package})
 
-install(DIRECTORY rtl constraints examples DESTINATION ${data} USE_SOURCE_PERMISSIONS
+install(DIRECTORY rtl cards constraints examples DESTINATION ${data} USE_SOURCE_PERMISSIONS
   REGEX "/(rtl|examples)/CMakeLists.txt$" EXCLUDE)
 install(FILES udev/60-fieldloom.rules DESTINATION lib/udev/rules.d)
 install(FILES docs/fieldloom.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
@@ -41,7 +55,7 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Machine I/O on an FPGA, real or simulated
 set(CPACK_PACKAGE_DESCRIPTION "HostMot2 smart-serial gateware, its simulator, a C++ library and a command.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openfpgaloader, linuxcnc-uspace, bubblewrap")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "verilator, g++, openfpgaloader, linuxcnc-uspace, bubblewrap")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_STRIP_FILES ON)
 include(CPack)

@@ -5,3 +5,6 @@ add_test(NAME Example.Servo COMMAND example_servo)
 
 add_subdirectory(control-test)
 fieldloom_own_code(control_test)
+
+add_subdirectory(own-module)
+fieldloom_own_code(pulser_test)

@@ -5,7 +5,7 @@ file(GLOB board_sources CONFIGURE_DEPENDS boards/*/*.sv)
 list(PREPEND board_sources ${CMAKE_CURRENT_SOURCE_DIR}/boards/fl_board_pkg.sv)
 set(FIELDLOOM_RTL_SOURCES ${rtl_sources} PARENT_SCOPE)
 set(FIELDLOOM_BOARD_SOURCES ${board_sources} PARENT_SCOPE)
-file(GLOB configs configs/*/*.sv)
+file(GLOB configs CONFIGURE_DEPENDS configs/*/*.sv */*.toml ../cards/*.toml ../sim/src/card/card_rtl.cpp)
 set(scripts ${PROJECT_SOURCE_DIR}/scripts)
 
 # The targets bitstream_BOARD, and bitstreams for all.
@@ -18,11 +18,13 @@ foreach(row ${rows})
   file(GLOB pins ${PROJECT_SOURCE_DIR}/constraints/${board}.*)
   add_custom_command(
     OUTPUT ${out}/${board}.json ${out}/${board}.v
-    COMMAND ${scripts}/bitstream ${board} --out ${out}
+    COMMAND ${CMAKE_COMMAND} -E env FIELDLOOM_CARD_TOOL=${PROJECT_BINARY_DIR}/fieldloom-card
+            ${scripts}/bitstream ${board} --out ${out}
     DEPENDS ${rtl_sources} ${board_sources} ${configs} boards/${top}.sv boards/boards.txt ${pins}
             ${scripts}/bitstream ${scripts}/requirements.txt
     COMMENT "Building the bitstream of ${board}")
   add_custom_target(bitstream_${board} DEPENDS ${out}/${board}.json)
+  add_dependencies(bitstream_${board} fieldloom-card)
   add_dependencies(bitstreams bitstream_${board})
 endforeach()
 

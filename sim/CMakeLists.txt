@@ -1,20 +1,55 @@
 find_package(tomlplusplus REQUIRED)
 
-# Adds fl_sim_top's Variant `number`. Further arguments go to Verilator.
-function(fieldloom_add_variant target name number)
-  fieldloom_add_gateware(${target} ${name} TOP fl_sim_top TRACE
+# What the simulator carries, so that it can build any card with no source tree.
+file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  ../cards/*.toml ../rtl/files.f ../rtl/*/*.toml ../rtl/*/*.sv ../rtl/boards/*/*.sv rtl/*
+  src/gateware/gateware.hpp src/gateware/pin_set.hpp src/gateware/verilated_*.hpp)
+list(APPEND embedded examples/machines/7i77.toml examples/machines/all.toml examples/machines/motionnet64.toml)
+list(SORT embedded)
+list(TRANSFORM embedded PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_paths)
+set(embedded_source ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+add_custom_command(OUTPUT ${embedded_source}
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUTPUT=${embedded_source} "-DFILES=${embedded}"
+          -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${embedded_paths} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  COMMENT "Embedding the RTL and the cards"
+  VERBATIM)
+set_source_files_properties(${embedded_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# The build itself needs the reader of cards, so that stands apart, and takes only two files of the library.
+add_library(fieldloom_cards STATIC ${embedded_source} src/card/card.cpp src/card/card_file.cpp
+  src/card/card_rtl.cpp src/card/module_type.cpp src/files/text_file.cpp src/files/toml_section.cpp)
+add_executable(fieldloom-card src/card/card_tool.cpp ../host/src/text.cpp ../host/src/link/descriptor.cpp)
+set_target_properties(fieldloom-card PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(fieldloom_cards PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
+target_link_libraries(fieldloom-card PRIVATE fieldloom_cards fmt::fmt)
+foreach(target fieldloom_cards fieldloom-card)
+  target_include_directories(${target} PRIVATE src ../host/include ../host/src)
+  # They read a few small files, so the compiler's time counts for more than their own.
+  target_compile_options(${target} PRIVATE -Og)
+  fieldloom_own_code(${target})
+endforeach()
+if(FIELDLOOM_CHECKS STREQUAL fuzz)
+  target_link_options(fieldloom-card PRIVATE -fsanitize=fuzzer-no-link ${FIELDLOOM_SANITIZERS})
+endif()
+
+# Adds fl_sim_top with a built-in card. Further arguments go to Verilator.
+function(fieldloom_add_card target name card)
+  fieldloom_add_gateware(${target} ${name} TOP fl_sim_top TRACE CARD ${card}
     SOURCES ${FIELDLOOM_RTL_SOURCES} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_ethernet.sv
             ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_top.sv
-    OPTIONS -GVariant=${number} ${ARGN})
+    OPTIONS ${ARGN})
 endfunction()
 
-# Adds a board's top as `name`, or with NETLIST, those files in place of its RTL. CONFIG is the
-# folder of another fl_board_pkg.sv.
+# Adds a board's top as `name`, or with NETLIST, those files in place of its RTL. Give it a CARD, or as
+# CONFIG the folder of an fl_board_pkg.sv.
 function(fieldloom_add_board target name board)
-  cmake_parse_arguments(PARSE_ARGV 3 arg "" CONFIG "NETLIST;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 3 arg "" "CARD;CONFIG" "NETLIST;OPTIONS")
   set(design ${PROJECT_SOURCE_DIR}/rtl/boards/fl_${board}.sv)
   if(arg_CONFIG)
     list(TRANSFORM FIELDLOOM_BOARD_SOURCES REPLACE "rtl/boards/fl_board_pkg" "${arg_CONFIG}/fl_board_pkg")
+  else()
+    list(APPEND arg_UNPARSED_ARGUMENTS CARD ${arg_CARD})
   endif()
   if(arg_NETLIST)
     set(design ${arg_NETLIST})
@@ -29,88 +64,41 @@ endfunction()
 add_library(fieldloom_gateware STATIC)
 # Also in a debug build of a project that fetches this one: it would run ten times slower.
 target_compile_options(fieldloom_gateware PRIVATE -O2)
-fieldloom_add_variant(fieldloom_gateware one_7i77 0)
-fieldloom_add_variant(fieldloom_gateware two_7i77 1)
-fieldloom_add_variant(fieldloom_gateware eight_channels 2)
-fieldloom_add_variant(fieldloom_gateware motionnet 4)
-fieldloom_add_variant(fieldloom_gateware uarts_only 5 -GClockHz=4000000)
-fieldloom_add_variant(fieldloom_gateware all 6)
-fieldloom_add_variant(fieldloom_gateware wide_serial 7)
-fieldloom_add_variant(fieldloom_gateware rmii_one_7i77 0 -GPhyWidth=2)
-fieldloom_add_variant(fieldloom_gateware rgmii_two_7i77 1 -GPhyWidth=4)
 foreach(node io_node data_node)
   fieldloom_add_gateware(fieldloom_gateware ${node} TOP fl_motionnet_${node} SOURCES ${FIELDLOOM_RTL_SOURCES})
 endforeach()
-fieldloom_add_board(fieldloom_gateware icebreaker icebreaker TRACE
-  OPTIONS -GPads=24 -GLeds=2 -GLedsLightLow=1)
 
-foreach(machine 7i77 all motionnet64)
-  set(built_in ${PROJECT_SOURCE_DIR}/examples/machines/${machine}.toml)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${built_in})
-  file(READ ${built_in} MACHINE_${machine})
+# Any other gateware is built on first use.
+set(prebuilt one_7i77)
+if(FIELDLOOM_PREBUILD_ALL OR FIELDLOOM_TESTS)
+  list(APPEND prebuilt two_7i77 eight_channels motionnet uarts_only all wide_serial)
+endif()
+foreach(card ${prebuilt})
+  fieldloom_add_card(fieldloom_gateware ${card} ${card})
 endforeach()
-configure_file(src/machine/built_in.cpp.in built_in.cpp @ONLY)
+if(FIELDLOOM_PREBUILD_ALL OR FIELDLOOM_TESTS)
+  list(APPEND prebuilt rmii_one_7i77 rgmii_two_7i77 icebreaker)
+  fieldloom_add_card(fieldloom_gateware rmii_one_7i77 one_7i77 -GPhyWidth=2)
+  fieldloom_add_card(fieldloom_gateware rgmii_two_7i77 two_7i77 -GPhyWidth=4)
+  fieldloom_add_board(fieldloom_gateware icebreaker icebreaker TRACE CARD one_7i77
+    OPTIONS -GPads=24 -GLeds=2 -GLedsLightLow=1)
+endif()
+foreach(name ${prebuilt})
+  string(APPEND PREBUILT_DECLARATIONS "std::unique_ptr<Gateware> make_${name}(const GatewareOptions& options);\n")
+  string(APPEND PREBUILT_ENTRIES "{\"${name}\", make_${name}}, ")
+endforeach()
+configure_file(src/gateware/prebuilt.cpp.in prebuilt.cpp @ONLY)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/prebuilt.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_library(fieldloom_sim STATIC
-  ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp
-  src/core/scheduler.cpp
-  src/core/signals.cpp
-  src/devices/cable_adapter.cpp
-  src/devices/device_cable.cpp
-  src/devices/device_line.cpp
-  src/devices/device_spec.cpp
-  src/devices/m300_model.cpp
-  src/devices/pioc_model.cpp
-  src/devices/pioc_ports.cpp
-  src/devices/pioc_timers.cpp
-  src/devices/pty_emulator.cpp
-  src/devices/scu_model.cpp
-  src/devices/serial_device.cpp
-  src/ethernet/phy.cpp
-  src/gateware/fpga.cpp
-  src/machine/machine_file.cpp
-  src/machine/mechanics_sections.cpp
-  src/machine/motionnet_sections.cpp
-  src/machine/remote_sections.cpp
-  src/machine/text_file.cpp
-  src/machine/toml_section.cpp
-  src/machine/uart_sections.cpp
-  src/mechanics/contact.cpp
-  src/mechanics/gate.cpp
-  src/mechanics/mechanics.cpp
-  src/mechanics/slide.cpp
-  src/mechanics/spindle.cpp
-  src/mechanics/terminals.cpp
-  src/models/analog_remote.cpp
-  src/models/encoder_mux.cpp
-  src/models/external_remote.cpp
-  src/models/field_io_remote.cpp
-  src/models/generic_remote.cpp
-  src/models/lbp_processor.cpp
-  src/models/lbp_remote.cpp
-  src/models/motor.cpp
-  src/models/older_remotes.cpp
-  src/models/pty.cpp
-  src/models/remote_flash.cpp
-  src/models/remote_memory.cpp
-  src/models/remote_spec.cpp
-  src/models/serial_cable.cpp
-  src/models/shaft.cpp
-  src/models/uart.cpp
-  src/models/uart_port.cpp
-  src/motionnet/bus.cpp
-  src/motionnet/cable.cpp
-  src/motionnet/data_devices.cpp
-  src/motionnet/nodes.cpp
-  src/motionnet/pulse_generator.cpp
-  src/simulation.cpp
-  src/world.cpp
-)
+file(GLOB sources CONFIGURE_DEPENDS src/*.cpp src/*/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/src/(card|files)/[^/]*$")
+add_library(fieldloom_sim STATIC ${sources} src/card/listing.cpp src/card/import.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/prebuilt.cpp)
 add_library(fieldloom::sim ALIAS fieldloom_sim)
 target_include_directories(fieldloom_sim PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(fieldloom_sim
-  PUBLIC fieldloom
-  PRIVATE $<BUILD_INTERFACE:fieldloom_internal> fieldloom_gateware tomlplusplus::tomlplusplus)
+  PRIVATE fieldloom_cards fieldloom_gateware $<BUILD_INTERFACE:fieldloom_internal> ${CMAKE_DL_LIBS}
+  PUBLIC fieldloom)
 target_link_options(fieldloom_sim INTERFACE LINKER:-u,fieldloom_sim_linked)
 fieldloom_own_code(fieldloom_sim)
 

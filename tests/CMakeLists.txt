@@ -7,7 +7,7 @@ add_subdirectory(fuzz)
 
 add_library(test_gateware STATIC)
 target_compile_options(test_gateware PRIVATE -Og)
-fieldloom_add_variant(test_gateware one_channel_60mhz 3 -GClockHz=60000000)
+fieldloom_add_card(test_gateware one_channel_60mhz one_channel -GClockHz=60000000)
 fieldloom_add_gateware(test_gateware cpu_bus TOP fl_motionnet_cpu_bus SOURCES ${FIELDLOOM_RTL_SOURCES})
 foreach(module lbp16 frame_tx)
   fieldloom_add_gateware(test_gateware ${module} TOP fl_${module} SOURCES ${FIELDLOOM_RTL_SOURCES})
@@ -31,9 +31,10 @@ target_link_libraries(test_support PUBLIC
   fieldloom_commands PkgConfig::fieldloom_ftdi GTest::gmock_main ZLIB::ZLIB nlohmann_json::nlohmann_json)
 fieldloom_own_code(test_support)
 
-file(GLOB sources CONFIGURE_DEPENDS devices/*.cpp ethernet/*.cpp ftdi/*.cpp host/*.cpp motionnet/*.cpp
-  properties/*.cpp rtl/*.cpp sim/*.cpp system/*.cpp)
-add_executable(fieldloom_tests ${sources} fuzz/replay_test.cpp)
+# A new folder of tests needs no line here.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(FILTER sources EXCLUDE REGEX "^(boards|released|threads)/")
+add_executable(fieldloom_tests ${sources})
 target_link_libraries(fieldloom_tests PRIVATE test_support test_gateware fuzz_targets rapidcheck)
 if(TARGET fieldloom_sanitized)
   target_link_libraries(fieldloom_tests PRIVATE fieldloom_sanitized)
@@ -45,6 +46,16 @@ add_dependencies(fieldloom_tests fieldloom_cli)
 gtest_discover_tests(fieldloom_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600 LABELS suite)
 
 add_test(NAME Rtl.Configurations COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/rtl/configurations.sh)
+
+add_test(NAME Cards.SameAsTheirConfigurations
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/card/same_as_config.sh $<TARGET_FILE:fieldloom-card>)
+
+# Only for the compiler and the linter: Package.Installed runs them.
+add_library(released_programs OBJECT released/api_e807bed.cpp released/traffic.cpp)
+target_link_libraries(released_programs PRIVATE fieldloom::sim)
+target_compile_options(released_programs PRIVATE -O0)
+fieldloom_own_code(released_programs)
+set_target_properties(released_programs PROPERTIES UNITY_BUILD OFF)
 
 add_test(NAME Rtl.Proofs COMMAND ${PROJECT_SOURCE_DIR}/scripts/prove)
 add_test(NAME Package.Installed

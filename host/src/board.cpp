@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "drivers.hpp"
+#include "encoder/encoders.hpp"
 #include "fail.hpp"
-#include "first_of.hpp"
-#include "hostmot2/encoders.hpp"
-#include "hostmot2/idrom.hpp"
-#include "hostmot2/io_ports.hpp"
-#include "hostmot2/watchdog.hpp"
-#include "motionnet/motionnet_centre.hpp"
-#include "serial/board_uarts.hpp"
+#include "hostmot2/leds.hpp"
+#include "motionnet/driver.hpp"
 #include "sserial/serial_master.hpp"
+#include "uart/driver.hpp"
 
 namespace fieldloom {
 
@@ -21,44 +19,21 @@ namespace {
 
 constexpr nanoseconds kLongestCycleTimeout = std::chrono::milliseconds(100);
 
-std::uint32_t reversed(std::uint32_t bits) {
-  std::uint32_t result = 0;
-  for (int i = 0; i < 32; ++i) result = result << 1 | (bits >> i & 1U);
-  return result;
-}
-
 }  // namespace
 
-class Board::State {
+/// Who has the board, and what may be on. It knows the modules only as drivers.
+class Board::State : public detail::BoardParts {
  public:
-  State(std::unique_ptr<Link> opened, const BoardOptions& options)
-      : link(std::move(opened)),
-        registers(*link),
-        info(detail::read_idrom(registers)),
-        watchdog(registers, info),
-        ports(registers, info, armed),
-        serial(registers, info, options, armed),
-        encoders(registers, info, options),
-        uarts(std::make_shared<detail::BoardUarts>(link, info, watchdog.claim())),
-        leds(detail::find_module(info, detail::kTagLed)) {
+  State(std::unique_ptr<Link> opened, const BoardOptions& chosen,
+        const std::vector<DriverKind>& own_drivers)
+      : BoardParts(std::move(opened), chosen), drivers(*this, own_drivers) {
     if (watchdog.found_in_use() && options.watch_if_in_use) {
       displace();
-      encoders.resume_watching();
+      for (const auto& driver : drivers.all()) driver->watch();
       return;
     }
     watchdog.require_found_free();
-    serial.reset();
-    if (watchdog.bitten()) uarts->silence(registers);
-    encoders.configure();
-    reserve_pins();
-    if (const ModuleInfo* centre = detail::find_module(info, detail::kTagMotionnet)) {
-      motionnet.emplace(registers, *centre, options, armed);
-    }
-    serial.discover();
-    reserve_pins();
-    encoders.resume();
-    // A remote that will not start is still there to be asked why; exchange() reports it.
-    static_cast<void>(serial.start_all());
+    drivers.open();
   }
 
   State(const State&) = delete;
@@ -68,28 +43,19 @@ class Board::State {
     if (watchdog.found_in_use() || !(unfinished || tripped || displaced)) return;
     try {
       disarm();
-      if (!displaced) serial.stop_all();
+      if (displaced) return;
+      for (const auto& driver : drivers.all()) driver->close();
     } catch (const std::exception&) {
       // The link is down, and the watchdog is still running.
       return;
     }
   }
 
-  void reserve_pins() {
-    ports.reserve([this](const PinInfo& pin) {
-      return pin.tag == detail::kTagMuxedEncoder || pin.tag == detail::kTagMuxSelect ||
-             pin.tag == detail::kTagUart || serial.uses(pin);
-    });
-    ports.drive_modules_only();
-  }
-
   /// The quick way to "off", under the user's own watchdog. False if that has bitten.
   bool turn_outputs_off() {
     try {
       const detail::Watchdog::Petting petting(watchdog);
-      ports.turn_off();
-      serial.send_off();
-      if (motionnet) motionnet->halt();
+      drivers.turn_off();
       return true;
     } catch (const detail::InUse&) {
       return false;
@@ -97,7 +63,7 @@ class Board::State {
   }
 
   /// Takes the board, and leaves every output off and the modules' pins driven. The watchdog then
-  /// runs with a long time-out. Returns the first problem of a remote.
+  /// runs with a long time-out. Returns the first problem of a module.
   Status take_and_switch_off() {
     armed = false;
     // If it is unfinished and not on, an earlier attempt broke off.
@@ -106,28 +72,12 @@ class Board::State {
     pins_in_doubt = watchdog.hold() || pins_in_doubt;
     unfinished = true;
     const detail::Watchdog::Petting petting(watchdog);
-
-    if (pins_in_doubt) {
-      // Whatever a module was in the middle of must not reach the pins.
-      serial.reset();
-      uarts->silence(registers);
-      encoders.suspend();
-    }
-    if (motionnet) motionnet->halt();
-    encoders.configure();
-    ports.drive_modules_only();
-    // The nodes may take long, and the remotes have not yet been told "off".
-    if (pins_in_doubt && motionnet) static_cast<void>(serial.start_all());
-    if (encoders.suspended()) encoders.resume();
-    if (motionnet) motionnet->resume();
-    // A remote with a fault ignores "off". A start clears the fault, or else leaves the remote to
-    // its own watchdog.
-    return serial.start_all();
+    return drivers.restart(pins_in_doubt);
   }
 
   /// The watchdog has been stopped or started, which clears a bite.
   void back_to_normal() {
-    uarts->released = tripped = displaced = pins_in_doubt = false;
+    tripped = displaced = pins_in_doubt = false;
     cycle_timeout = kLongestCycleTimeout;
   }
 
@@ -161,8 +111,8 @@ class Board::State {
         release();
         detail::fail("cannot arm the board: {}", status.message());
       }
-      detail::Datagram drive;
-      ports.add_drive_all(drive);
+      Datagram drive;
+      for (const auto& driver : drivers.all()) driver->arm(drive);
       may_be_on = true;
       watchdog.start(timeout, drive);
     } catch (const detail::InUse&) {
@@ -177,44 +127,30 @@ class Board::State {
 
   void trip() noexcept {
     armed = false;
-    uarts->released = tripped = pins_in_doubt = true;
-    encoders.suspend();
-    if (motionnet) motionnet->give_up(Status::Code::watchdog_bite);
+    tripped = pins_in_doubt = true;
+    drivers.interrupt(Status::Code::watchdog_bite);
   }
 
   void displace() noexcept {
     displaced = pins_in_doubt = true;
-    serial.displace();
-    encoders.watch();
-    if (motionnet) motionnet->give_up(Status::Code::in_use);
+    drivers.interrupt(Status::Code::in_use);
   }
 
   /// After a bite, the other program may have armed the board again.
   void watch_again() {
     if (!tripped || watchdog.bitten()) return;
-    encoders.resume_watching();
+    for (const auto& driver : drivers.all()) driver->watch();
     tripped = false;
   }
 
   void compose_cycle() noexcept {
-    const bool writing = !tripped && !displaced;
+    const Driver::Cycle state{.armed = armed, .sent_at = exchanged_at};
     cycle.clear();
     watchdog.add_claim(cycle, armed);
-    if (writing) serial.add_reads(cycle);
-    encoders.add_reads(cycle);
-    ports.add_reads(cycle);
-    if (writing && motionnet) motionnet->add_reads(cycle);
+    drivers.add_reads(cycle, state, {tripped, displaced});
     // Read last: if it has not bitten by now, all that was read before is good.
     watchdog.add_read(cycle);
-    if (writing) {
-      serial.add_writes(cycle);
-      encoders.add_writes(cycle);
-      if (armed) ports.add_writes(cycle);
-      if (motionnet) motionnet->add_writes(cycle);
-    }
-    if (leds != nullptr && lit && !displaced) cycle.write(leds->base, reversed(*lit));
-    // Last, so that all else happens as early as without them.
-    if (writing) uarts->add(cycle);
+    drivers.add_writes(cycle, state, {tripped, displaced});
   }
 
   LinkResult send_cycle(nanoseconds timeout) noexcept {
@@ -230,64 +166,49 @@ class Board::State {
   Status exchange(nanoseconds timeout) noexcept {
     exchanged_at = link->now();
     if (const LinkResult result = send_cycle(timeout); result != LinkResult::ok) {
-      uarts->lose_reply();
+      for (const auto& driver : drivers.all()) driver->lose_reply();
       return {result == LinkResult::timeout ? Status::Code::link_timeout
                                             : Status::Code::link_failed};
     }
     const bool was_bitten = watchdog.bitten();
     watchdog.take_reply(cycle, armed);
-    ports.take_reply(cycle);
     // An armed board is refused only after a bite, even if another program has cleared that since.
     if ((watchdog.bitten() && !was_bitten) || (armed && watchdog.refused())) trip();
-    if (watchdog.refused()) {
-      uarts->lose_reply();
-      if (!tripped && !displaced) displace();
-    } else {
-      uarts->take_reply(cycle);
-      if (!displaced) lit.reset();
-    }
+    if (watchdog.refused() && !tripped && !displaced) displace();
+    const Driver::Cycle state{armed, !watchdog.refused() && !displaced, exchanged_at};
+    const Status problem = drivers.take_reply(cycle, state, {tripped, displaced});
     if (tripped) return {Status::Code::watchdog_bite};
-    if (displaced) {
-      static_cast<void>(encoders.take_reply(cycle, link->now()));
-      return {Status::Code::in_use};
-    }
-    const Status remotes = serial.take_reply(cycle);
-    const Status nodes =
-        motionnet ? motionnet->take_reply(cycle, exchanged_at, link->now()) : Status{};
-    return detail::first_of(detail::first_of(remotes, nodes),
-                            encoders.take_reply(cycle, link->now()));
+    return displaced ? Status{Status::Code::in_use} : problem;
   }
 
-  bool armed = false;
   bool tripped = false;        // an exchange has seen a bite
   bool displaced = false;      // another program has armed the board
   bool pins_in_doubt = false;  // a bite or another program may have changed what drives them
   bool may_be_on = false;      // outputs, under the user's watchdog
   bool unfinished = false;     // the board was taken, and has not been switched off and released
-  std::shared_ptr<Link> link;
-  detail::Registers registers;
-  BoardInfo info;
-  detail::Watchdog watchdog;
-  detail::IoPorts ports;
-  detail::SerialMaster serial;
-  detail::Encoders encoders;
-  std::optional<detail::MotionnetCentre> motionnet;
-  std::shared_ptr<detail::BoardUarts> uarts;
-  const ModuleInfo* leds;
-  std::optional<std::uint32_t> lit;
-  detail::Datagram cycle;
+  detail::Drivers drivers;
+  Datagram cycle;
   nanoseconds cycle_timeout = kLongestCycleTimeout;
   nanoseconds period_end{};
   nanoseconds exchanged_at{};
 };
 
 Board Board::open(std::string_view uri, const BoardOptions& options) {
-  return detail::naming_link(uri, [&] { return Board(Link::open(uri), options); });
+  return open(uri, options, {});
 }
 
-Board::Board(std::unique_ptr<Link> link, const BoardOptions& options) {
+Board Board::open(std::string_view uri, const BoardOptions& options,
+                  const std::vector<DriverKind>& own_drivers) {
+  return detail::naming_link(uri, [&] { return Board(Link::open(uri), options, own_drivers); });
+}
+
+Board::Board(std::unique_ptr<Link> link, const BoardOptions& options)
+    : Board(std::move(link), options, {}) {}
+
+Board::Board(std::unique_ptr<Link> link, const BoardOptions& options,
+             const std::vector<DriverKind>& own_drivers) {
   if (!link) detail::fail("a Board needs a link");
-  state_ = std::make_unique<State>(std::move(link), options);
+  state_ = std::make_unique<State>(std::move(link), options, own_drivers);
   state_->period_end = now();
 }
 
@@ -296,26 +217,49 @@ Board& Board::operator=(Board&& other) noexcept = default;
 Board::~Board() = default;
 
 const BoardInfo& Board::info() const noexcept { return state_->info; }
-SmartSerial& Board::smart_serial() noexcept { return state_->serial; }
 
-Motionnet& Board::motionnet() {
-  if (state_->watchdog.found_in_use()) {
-    detail::fail("another program has armed the board, and finding its nodes would stop them");
-  }
-  if (!state_->motionnet) detail::fail("this board's gateware has no Motionnet centre");
-  return *state_->motionnet;
+std::span<const std::unique_ptr<Driver>> Board::drivers() const noexcept {
+  return state_->drivers.all();
 }
 
-int Board::encoder_count() const noexcept { return state_->encoders.count(); }
-Encoder& Board::encoder(int index) { return state_->encoders.at(index); }
-Gpio& Board::gpio(int pin) { return state_->ports.pin(pin); }
+std::vector<Point> Board::points() { return state_->drivers.points(); }
+
+Point Board::point(std::string_view name, PointInfo::Direction direction) {
+  return state_->drivers.point(name, direction);
+}
+
+SmartSerial& Board::smart_serial() noexcept {
+  auto* master = state_->drivers.find<detail::SerialMaster>();
+  return master != nullptr ? *master : detail::no_smart_serial();
+}
+
+Motionnet& Board::motionnet() {
+  return detail::MotionnetDriver::centre_of(state_->drivers.find<detail::MotionnetDriver>());
+}
+
+int Board::encoder_count() const noexcept {
+  const auto* encoders = state_->drivers.find<detail::Encoders>();
+  return encoders != nullptr ? encoders->count() : 0;
+}
+
+Encoder& Board::encoder(int index) {
+  auto* encoders = state_->drivers.find<detail::Encoders>();
+  if (encoders == nullptr) detail::fail("there is no encoder {}: the board has 0", index);
+  return encoders->at(index);
+}
+
+Gpio& Board::gpio(int pin) { return state_->drivers.ports().pin(pin); }
 
 std::unique_ptr<SerialPort> Board::uart(int index, const PortOptions& options,
                                         std::function<void()> idle) {
-  return state_->uarts->open(index, options, std::move(idle));
+  auto* module = state_->drivers.find<detail::UartDriver>();
+  if (module == nullptr) detail::fail("there is no UART {}: this board's gateware has 0", index);
+  return module->uarts().open(index, options, std::move(idle));
 }
 
-void Board::set_leds(std::uint32_t lit) noexcept { state_->lit = lit; }
+void Board::set_leds(std::uint32_t lit) noexcept {
+  if (auto* leds = state_->drivers.find<detail::Leds>()) leds->set(lit);
+}
 
 void Board::arm(nanoseconds watchdog_timeout) { state_->arm(watchdog_timeout); }
 

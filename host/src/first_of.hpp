@@ -1,12 +1,27 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+
 #include "fieldloom/status.hpp"
 
 namespace fieldloom::detail {
 
-/// The problem to report of two: the earlier in the order of Status::Code, and `a` on a tie.
+/// 0 for the problem that is reported before all others. docs/library.md has the same order.
+inline std::ptrdiff_t rank_of(Status::Code code) noexcept {
+  using enum Status::Code;
+  constexpr std::array kWorstFirst{
+      link_timeout,      link_failed,     watchdog_bite,  in_use,
+      cycle_too_short,   serial_error,    remote_fault,   remote_stopped,
+      remote_restarting, remote_changed,  bad_output,     module_fault,
+      quadrature_error,  encoder_overrun, encoder_mirror, motionnet_stopped,
+      node_lost};
+  return std::ranges::find(kWorstFirst, code) - kWorstFirst.begin();
+}
+
+/// The problem to report of two, and `a` on a tie.
 inline Status first_of(const Status& a, const Status& b) noexcept {
-  return a || (!b && b.code < a.code) ? b : a;
+  return a || (!b && rank_of(b.code) < rank_of(a.code)) ? b : a;
 }
 
 }  // namespace fieldloom::detail

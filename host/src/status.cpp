@@ -98,6 +98,8 @@ std::string Status::message() const {
       return fmt::format("the message to node {} may or may not have arrived", unit);
     case Code::in_use:
       return "another program has armed the board, so this one only watches";
+    case Code::module_fault:
+      return fmt::format("a module's instance {} reports the fault 0x{:X}", unit, bits);
   }
   return "unknown status";
 }

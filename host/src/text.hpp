@@ -17,6 +17,19 @@ std::string printable(std::string_view text);
 std::string lower_case(std::string_view text);
 bool same_name(std::string_view a, std::string_view b);
 
+/// The place of the first item with exactly this name, or else of the first with it in another
+/// case. `name_of` gives an item's name, or nothing to pass it over.
+template <typename Items, typename NameOf>
+std::optional<std::size_t> find_name(const Items& items, std::string_view name, NameOf name_of) {
+  std::optional<std::size_t> alike;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const std::optional<std::string_view> own = name_of(items[i]);
+    if (own == name) return i;
+    if (own && !alike && same_name(*own, name)) alike = i;
+  }
+  return alike;
+}
+
 /// The system's words for the current errno.
 std::string system_error_text();
 

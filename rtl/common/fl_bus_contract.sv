@@ -52,7 +52,7 @@ module fl_bus_contract #(
   int stalled_for_q = 0;
   always_ff @(posedge clk_i) begin
     stalled_for_q <= stall_i && !rst_i ? stalled_for_q + 1 : 0;
-    assert (stalled_for_q < LongestStall)
+    assert (stalled_for_q != LongestStall)
     else $error("The module at 0x%02h00 stalls the bus without end", Page);
   end
 `endif

@@ -1,23 +1,22 @@
 // A board top, named by the macro FL_BOARD, with pull-ups on its pads.
 //
-// The pin vectors are as in fl_sim_top, with the UART on bits 62 and 63. With the macro
+// The pin vectors are as in fl_sim_top, with the UART on bits 62 and 63 of word 2. With the macro
 // FL_MOTIONNET, the centre's line has the lower bit of each pair. A 0 in pin_i pulls a pad low,
 // unless the FPGA drives it. The clock is the PLL's output: see fl_pll_model.
 //
 // With FL_RMII or FL_RGMII, phy_i is RXD, the valid line, RXC and the 50 MHz clock, and phy_o is TXC,
-// TXD and the enable, each from the top. MDC, MDIO and an RGMII PHY's reset are bits 40 to 42 of pin_o.
-module fl_sim_board
-  import fl_board_pkg::Config;
-#(
+// TXD and the enable, each from the top. MDC, MDIO and an RGMII PHY's reset are bits 40 to 42 there.
+module fl_sim_board #(
     parameter int Baud = 12_000_000,
     parameter int Pads = 34,
     parameter int Leds = 4,
     parameter int LedsLightLow = 0,
-    localparam int Pins = Config.ports * Config.port_width
+    localparam fl_card_pkg::card_t Card = fl_board_card_pkg::card_for(Pads, 1),
+    localparam int Pins = Card.ports * Card.port_width
 ) (
     input  logic        clk_i,
-    input  logic [63:0] pin_i,
-    output logic [63:0] pin_o,
+    input  logic [63:0] pin_i[3],
+    output logic [63:0] pin_o[3],
     output logic [ 7:0] led_o,
     input  logic [ 6:0] phy_i,
     output logic [ 5:0] phy_o,
@@ -35,10 +34,14 @@ module fl_sim_board
 
 `ifdef FL_MOTIONNET
   wire sia, sib, so, soe;
-  assign {sib, sia, has_motionnet_o} = {pin_i[50], pin_i[48], 1'b1};
+  assign sia = pin_i[2][48];
+  assign sib = pin_i[2][50];
+  assign has_motionnet_o = 1'b1;
 `else
   logic so, soe;
-  assign {so, soe, has_motionnet_o} = '0;
+  assign so = 1'b0;
+  assign soe = 1'b0;
+  assign has_motionnet_o = 1'b0;
 `endif
 
   wire mdc, mdio, phy_reset_n;
@@ -47,19 +50,23 @@ module fl_sim_board
 `endif
 `ifdef FL_RMII
   pullup u_mdio_pull (mdio);
-  assign {phy_width_o, phy_o[5:3]} = {3'd2, 3'd0};
+  assign phy_width_o = 3'd2;
+  assign phy_o[5:3]  = '0;
 `elsif FL_RGMII
   pullup u_mdio_pull (mdio);
   assign phy_width_o = 3'd4;
 `else
-  assign {phy_width_o, phy_o, mdc, mdio} = '0;
+  assign phy_width_o = '0;
+  assign phy_o = '0;
+  assign mdc = 1'b0;
+  assign mdio = 1'b0;
 `endif
 
-  assign rx = pin_i[62];
+  assign rx = pin_i[2][62];
   // Of two drivers, Verilator lets the 1 win.
   for (genvar i = 0; i < Pads; i++) begin : g_pad
     pullup u_pull (pads[i]);
-    assign pads[i] = pin_i[i] ? 1'bz : 1'b0;
+    assign pads[i] = pin_i[0][i] ? 1'bz : 1'b0;
   end
 
   // A board may have further outputs, which only hold its other parts quiet.
@@ -98,20 +105,30 @@ module fl_sim_board
   );
   /* verilator lint_on PINMISSING */
 
-  assign pin_o = {
-    tx, pin_i[62:55], soe, pin_i[53], so, pin_i[51:43], phy_reset_n, mdio, mdc, pin_i[39:Pads], pads
+  // A pin that the board does not have shows the level from outside.
+  assign pin_o[0] = {pin_i[0][63:Pads], pads};
+  assign pin_o[1] = pin_i[1];
+  assign pin_o[2] = {
+    tx,
+    pin_i[2][62:55],
+    soe,
+    pin_i[2][53],
+    so,
+    pin_i[2][51:43],
+    phy_reset_n,
+    mdio,
+    mdc,
+    pin_i[2][39:0]
   };
   assign led_o = 8'({leds ^ {Leds{LedsLightLow != 0}}});
-
-  localparam fl_hm2_pkg::config_t Own = fl_configs_pkg::fitted(Config, Pads, 1);
 
   assign clock_hz_o = 2 * 30_000_000;
   assign baud_o = Baud;
   for (genvar i = 0; i < Pins; i++) begin : g_pin
-    assign pin_functions_o[32*i+:32] = {fl_hm2_pkg::TagIoPort, Own.pins[i]};
+    assign pin_functions_o[32*i+:32] = {fl_hm2_pkg::TagIoPort, Card.pins[i]};
   end
 
   logic unused_pin;
-  assign unused_pin = ^{pin_i[63], pin_i[54], pin_i[52], pin_i[42:40], phy_i};
+  assign unused_pin = ^{pin_i[2][63], pin_i[2][54], pin_i[2][52], pin_i[2][42:40], phy_i};
 
 endmodule

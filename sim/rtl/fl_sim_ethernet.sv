@@ -53,7 +53,8 @@ module fl_sim_ethernet #(
 
   if (Width == 2) begin : g_rmii
     logic unused_pins;
-    assign {unused_pins, phy_o[5:3]} = {^{phy_i[6:5], phy_i[1]}, 3'd0};
+    assign unused_pins = ^{phy_i[6:5], phy_i[1]};
+    assign phy_o[5:3]  = '0;
 
     fl_rmii u_phy (
         .clk_i,

@@ -1,26 +1,23 @@
-// The simulator's fast path: the controller with its datagram port.
+// The simulator's fast path: the controller with its datagram port, for the card of
+// fl_board_card_pkg.
 //
-// Bits 0 to 47 of the pin vectors are I/O pins, 48 to 51 the Motionnet centre's inputs and 52 to 59
-// its outputs. Bit 61 is a probe for the benchmark: 1 while the smart-serial command register is
-// not 0.
+// The pin vectors are words of 64 bits, with the I/O pins from bit 0 of word 0. In word 2, bits 48 to 51
+// are the Motionnet centre's inputs and 52 to 59 its outputs. Bit 61 is a probe for the benchmark: 1
+// while the smart-serial command register is not 0. The macro FL_SERIAL is the path to that module.
+//
+// Parameters:
+//   ClockHz    The rate of `clk_i`.
+//   PhyWidth   Adds Ethernet: 2 is RMII, and 4 RGMII.
+// Reset:  As fl_core.
+// Timing: As fl_core, with every byte of a reply taken at once.
 module fl_sim_top
   import fl_hm2_pkg::*;
+  import fl_card_pkg::*;
 #(
-    parameter int Variant = 0,
     parameter int ClockHz = 30_000_000,
-    parameter int PhyWidth = 0,  // adds Ethernet: 2 is RMII, and 4 RGMII
-    localparam config_t Config = Variant == 1 ? fl_configs_pkg::two_7i77() :
-        Variant == 2 ? fl_configs_pkg::eight_channels() :
-        Variant == 3 ? fl_configs_pkg::one_channel() :
-        Variant == 7 ? fl_configs_pkg::with_wide_serial(
-        fl_configs_pkg::eight_channels()
-    ) : Variant == 5 ? fl_configs_pkg::uarts_only() : fl_configs_pkg::with_motionnet(
-        fl_configs_pkg::with_uarts(
-            fl_configs_pkg::one_7i77(), Variant == 6 ? 3 : 0
-        ),
-        int'(Variant >= 4)
-    ),
-    localparam int Pins = Config.ports * Config.port_width
+    parameter int PhyWidth = 0,
+    localparam card_t Card = fl_board_card_pkg::card_for(MaxCardPins, 1),
+    localparam int Pins = Card.ports * Card.port_width
 ) (
     input logic        clk_i,
     input logic        rst_i,
@@ -34,12 +31,12 @@ module fl_sim_top
     output logic [7:0] reply_data_o,
     output logic       done_o,
 
-    input  logic [63:0] pin_i,
-    output logic [63:0] pin_o,
-    output logic [63:0] pin_drive_o,
-    output logic [ 7:0] led_o,
-    input  logic [ 6:0] phy_i,
-    output logic [ 5:0] phy_o,
+    input logic [63:0] pin_i[3],
+    output logic [63:0] pin_o[3],
+    output logic [63:0] pin_drive_o[3],
+    output logic [7:0] led_o,
+    input logic [6:0] phy_i,
+    output logic [5:0] phy_o,
 
     // The configuration, for the harness. A pin's word is its IDROM descriptor.
     output logic [       31:0] clock_hz_o,
@@ -49,13 +46,17 @@ module fl_sim_top
 );
 
   logic [Pins-1:0] pin_out, pin_drive;
-  logic [Config.leds-1:0] leds;
+  logic [191:0] outside;
+  logic [Card.leds-1:0] leds;
   logic [7:0] motionnet;
 
   logic granted, ready, reply_valid, done, other_valid, other_last, damaged, ignored;
   logic [7:0] other_data;
 
-  assign {request_ready_o, reply_valid_o, done_o} = {3{granted}} & {ready, reply_valid, done};
+  assign outside = {pin_i[2], pin_i[1], pin_i[0]};
+  assign request_ready_o = granted && ready;
+  assign reply_valid_o = granted && reply_valid;
+  assign done_o = granted && done;
   assign phy_width_o = 3'(PhyWidth);
 
   if (PhyWidth != 0) begin : g_ethernet
@@ -80,12 +81,19 @@ module fl_sim_top
     );
   end else begin : g_no_ethernet
     logic unused_phy;
-    assign {unused_phy, granted} = {^phy_i, 1'b1};
-    assign {phy_o, other_valid, other_data, other_last, damaged, ignored} = '0;
+    assign unused_phy = ^phy_i;
+    assign granted = 1'b1;
+    assign phy_o = '0;
+    assign other_valid = '0;
+    assign other_data = '0;
+    assign other_last = '0;
+    assign damaged = '0;
+    assign ignored = '0;
   end
 
   fl_core #(
-      .Config (Config),
+      .Card(Card),
+      .BoardName(fl_board_card_pkg::Name),
       .ClockHz(ClockHz)
   ) u_core (
       .clk_i,
@@ -101,32 +109,38 @@ module fl_sim_top
       .done_o(done),
       .damaged_i(damaged),
       .ignored_i(ignored),
-      .pin_i(pin_i[Pins-1:0]),
+      .pin_i(outside[Pins-1:0]),
       .pin_o(pin_out),
       .pin_drive_o(pin_drive),
       .led_o(leds),
-      .motionnet_i(pin_i[51:48]),
+      .motionnet_i(pin_i[2][51:48]),
       .motionnet_o(motionnet)
   );
 
   logic commanded;
-  if (Config.serial_channels > 0) begin : g_probe
-    assign commanded = u_core.g_serial.u_serial.command != '0;
-  end else begin : g_no_probe
-    assign commanded = 1'b0;
-  end
+`ifdef FL_SERIAL
+  assign commanded = u_core.`FL_SERIAL.u_module.u_serial.command != '0;
+`else
+  assign commanded = 1'b0;
+`endif
 
-  assign pin_o = {2'b00, commanded, 1'b0, motionnet, 52'(pin_out)};
-  assign pin_drive_o = {12'h2FF, 52'(pin_drive)};
+  localparam logic [11:0] AlwaysDriven = 12'h2FF;  // the probe, and the centre's outputs
+  logic [191:0] all_levels, all_drives;
+  assign all_levels = {2'b00, commanded, 1'b0, motionnet, 180'(pin_out)};
+  assign all_drives = {AlwaysDriven, 180'(pin_drive)};
+  for (genvar i = 0; i < 3; i++) begin : g_word
+    assign pin_o[i] = all_levels[64*i+:64];
+    assign pin_drive_o[i] = all_drives[64*i+:64];
+  end
   assign led_o = 8'(leds);
 
-  assign has_motionnet_o = Config.motionnet != 0;
+  assign has_motionnet_o = place_of(Card, TagMotionnet) >= 0;
   assign clock_hz_o = ClockHz;
   for (genvar i = 0; i < Pins; i++) begin : g_pin
-    assign pin_functions_o[32*i+:32] = {TagIoPort, Config.pins[i]};
+    assign pin_functions_o[32*i+:32] = {TagIoPort, Card.pins[i]};
   end
 
   logic unused_pins;
-  assign unused_pins = ^pin_i[63:Pins];
+  assign unused_pins = ^{outside, leds};
 
 endmodule

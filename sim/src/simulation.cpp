@@ -25,7 +25,7 @@ class SimLink final : public Link {
       fpga.run_until(deadline);
       return LinkResult::timeout;
     }
-    if (fpga.reply().size() != reply.size()) return LinkResult::failed;
+    if (fpga.reply().size() != reply.size() || fpga.assertion_failed()) return LinkResult::failed;
     std::ranges::copy(fpga.reply(), reply.begin());
     return LinkResult::ok;
   }
@@ -66,6 +66,9 @@ nanoseconds Simulation::now() const noexcept {
 
 void Simulation::run_for(nanoseconds time) {
   world_->fpga().run_until(world_->now() + from_host(time));
+  if (world_->fpga().assertion_failed()) {
+    detail::fail("an assertion in the gateware has failed: its message is on stderr");
+  }
 }
 
 std::vector<std::string> Simulation::signals() const { return world_->signals().names(); }

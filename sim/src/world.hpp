@@ -1,23 +1,16 @@
 #pragma once
 
-#include <array>
-#include <deque>
 #include <functional>
 #include <map>
 #include <memory>
+#include <typeindex>
 
 #include "core/signals.hpp"
-#include "devices/device_line.hpp"
 #include "ethernet/phy.hpp"
 #include "fieldloom/sim/simulation.hpp"
 #include "gateware/fpga.hpp"
 #include "machine/machine.hpp"
-#include "mechanics/mechanics.hpp"
-#include "models/encoder_mux.hpp"
-#include "models/external_remote.hpp"
-#include "models/lbp_remote.hpp"
 #include "models/uart_port.hpp"
-#include "motionnet/bus.hpp"
 
 namespace fieldloom::sim {
 
@@ -26,6 +19,9 @@ class World {
  public:
   /// Throws Error, with the place in the file, if the parts do not fit together.
   World(const Machine& machine, const SimulationOptions& options);
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+  ~World();
 
   [[nodiscard]] Time now() const { return scheduler_.now(); }
   Scheduler& scheduler() { return scheduler_; }
@@ -37,11 +33,30 @@ class World {
   /// Null if the gateware has no Ethernet. Its clock runs from the first call on.
   EthernetPhy* phy();
 
-  /// Null if the machine has no nodes.
-  MotionnetBus* motionnet() { return motionnet_.get(); }
+  /// Makes a model, and keeps it as long as the world lasts.
+  template <typename Model, typename... Args>
+  Model& add(Args&&... args) {
+    auto made = std::make_shared<Model>(std::forward<Args>(args)...);
+    models_.emplace_back(typeid(Model), made);
+    return *made;
+  }
+  /// The first of this type. Throws Error if there is none.
+  template <typename Model>
+  Model& model() {
+    for (const auto& [type, each] : models_) {
+      if (type == typeid(Model)) return *static_cast<Model*>(each.get());
+    }
+    detail::fail("the machine has no such model");
+  }
 
-  /// These throw Error for a channel with no remote.
-  LbpRemote& remote(int channel);
+  /// A pin that a model has taken gets no gpio signals.
+  void take(int pin) { taken_pins_.put(pin, true); }
+  [[nodiscard]] bool is_taken(int pin) const { return taken_pins_.has(pin); }
+  [[nodiscard]] std::uint32_t register_seed() const { return register_seed_; }
+  /// Has `action` run at `time`. Only a part that is being built may call it, or such an action.
+  void plan(Time time, std::function<void()> action);
+
+  /// Throws Error for a channel with no remote.
   void inject(const LineFault& fault);
 
   /// Signals::find(), with the signals that are only looked at on demand brought up to date.
@@ -52,24 +67,6 @@ class World {
   bool loses_reply() { return link_cut_.on() || lost_replies_.use_up(); }
 
  private:
-  struct Channel {
-    std::unique_ptr<SerialCable> cable;
-    std::unique_ptr<LbpRemote> remote;
-    std::unique_ptr<ExternalRemote> external;
-  };
-
-  Channel& channel_at(int channel);
-  void connect(int channel);
-  template <typename Remote, typename... Args>
-  void add_remote(int channel, const Args&... args);
-  void add_described_remote(const Machine::Remote& remote);
-  void add_card(const Machine::Card& card);
-  void add_motionnet(const Machine& machine, std::uint32_t seed);
-  void add_uart(const Machine::Uart& uart);
-  void add_gpio();
-  void add_motor(const Machine::Axis& motor);
-  void add_wire(const Machine::Wire& wire);
-  void add_change(const Machine::Change& change);
   void run_script();
 
   Scheduler scheduler_;
@@ -79,16 +76,11 @@ class World {
   Signal& lost_requests_;
   Signal& lost_replies_;
   Signal& leds_;
+  std::uint32_t register_seed_;
   std::unique_ptr<UartPort> host_uart_;
   std::unique_ptr<EthernetPhy> phy_;
-  std::uint64_t used_pins_ = 0;
-  std::array<Channel, 8> channels_;
-  std::deque<EncoderMux> muxes_;
-  std::unique_ptr<MotionnetBus> motionnet_;
-  std::deque<DeviceLine> device_lines_;
-  std::deque<Motor> motors_;
-  Mechanics mechanics_;
-  std::deque<Timer> wire_timers_;
+  PinSet taken_pins_;
+  std::vector<std::pair<std::type_index, std::shared_ptr<void>>> models_;
   std::multimap<Time, std::function<void()>> script_;
   Timer script_timer_;
 };

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# bitstream_checks.sh CARD_TOOL
 # Adds a tiny board to a copy of the project, and has scripts/bitstream build it, or refuse.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -7,9 +8,10 @@ for tool in yosys nextpnr-ice40 nextpnr-ecp5 icepack; do
   name=${tool^^}
   export "${name//-/_}=$root/build/venv/bin/yowasp-$tool"
 done
+export FIELDLOOM_CARD_TOOL=$1
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -r "$root"/{rtl,scripts,constraints} "$copy"
+cp -r "$root"/{rtl,scripts,cards,constraints,examples} "$copy"
 cd "$copy"
 
 printf '%s\r\n' 'tiny ice40 hx1k tq144 1 ice40_generic 6010 no no' 'tinyecp ecp5 25k CABGA381 1 ulx3s 6015 no no' \
@@ -67,6 +69,15 @@ refuses 'not the address of one station' ulx3s --mac 01:00:00:00:00:01
 refuses 'whole number of half clocks' hx8k --baud 7000000
 sed 's/pins\[22\]/pins[24]/' "$root/examples/own-pins/fl_board_pkg.sv" >beyond.sv
 refuses 'a pin that this board does not have' icebreaker --config beyond.sv
+refuses "there is no card 'absent'" hx8k --card absent
+refuses 'takes no card' hx8k_node --card one_7i77
+refuses 'not allowed with' hx8k --card one_7i77 --config beyond.sv
+refuses 'a pin that this board does not have' icebreaker --card two_7i77
+refuses 'this board has no pins for one' icebreaker --card motionnet
+
+# A card by its path, with a module from outside the project.
+(cd examples && ../scripts/bitstream icebreaker --card own-module/card.toml)
+grep -q 'half_period_q' build/bitstreams/icebreaker.v
 
 # The loader knows each board by the name in the table.
 known=$(openFPGALoader --list-boards)

@@ -22,7 +22,7 @@ direction = 'input'
   sim::Fpga& fpga = world_of(machine).fpga();
   const std::size_t mux = fpga.add_switch(19, {});
   const auto set_lines = [&](std::uint64_t lines) {
-    fpga.switched(mux).pulled_low = {3U << 20, (~lines & 3) << 20};
+    fpga.switched(mux).pulled_low = {sim::PinSet::of({20, 21}), sim::PinSet{{(~lines & 3) << 20}}};
     machine.run_for(20us);
   };
   set_lines(0b00);

@@ -4,10 +4,13 @@
 
 #include <filesystem>
 
+#include "card/card_rtl.hpp"
+#include "card/import.hpp"
+#include "files/text_file.hpp"
 #include "flash/bitstream.hpp"
 #include "fuzz/targets.hpp"
 #include "link/descriptor.hpp"
-#include "machine/text_file.hpp"
+#include "models/remote_sections.hpp"
 #include "world.hpp"
 
 namespace fieldloom::fuzz {
@@ -17,7 +20,9 @@ void run_machine_file(Bytes input) {
   const std::string text(input.begin(), input.end());
   const sim::Machine machine = sim::parse_machine(sim::decode_text(text, "fuzz"), "fuzz");
   // An outside program's terminal or socket would be made at any path.
-  if (machine.externals.empty()) sim::simulate(machine, {}).run_for(std::chrono::microseconds(3));
+  if (!machine.part<sim::SerialPart>().externals.empty()) return;
+  if (machine.gateware.value.prebuilt() != nullptr)
+    sim::simulate(machine, {}).run_for(std::chrono::microseconds(3));
 }
 
 std::vector<std::string> example_machines() {
@@ -27,6 +32,23 @@ std::vector<std::string> example_machines() {
     seeds.push_back(sim::read_file(std::string(FIELDLOOM_SOURCE "/examples/") + name + ".toml"));
   }
   return seeds;
+}
+
+void run_card_file(Bytes input) {
+  sim::card_sources(sim::parse_card(std::string(input.begin(), input.end()), "fuzz"));
+}
+
+std::vector<std::string> example_cards() {
+  return {sim::read_file(FIELDLOOM_SOURCE "/cards/all.toml"),
+          sim::read_file(FIELDLOOM_SOURCE "/cards/wide_serial.toml")};
+}
+
+void run_listing(Bytes input) {
+  sim::import_card(sim::parse_listing(std::string(input.begin(), input.end()), "fuzz"));
+}
+
+std::vector<std::string> example_listings() {
+  return {sim::read_file(FIELDLOOM_SOURCE "/tests/card/listing.txt")};
 }
 
 void run_bitstream(Bytes input) {
@@ -45,6 +67,8 @@ std::vector<std::string> least_bitstreams() {
 }  // namespace
 
 const Target kMachineFile{"machine", run_machine_file, example_machines};
+const Target kCardFile{"card", run_card_file, example_cards};
+const Target kListing{"listing", run_listing, example_listings};
 const Target kBitstream{"bitstream", run_bitstream, least_bitstreams};
 
 }  // namespace fieldloom::fuzz

@@ -132,7 +132,7 @@ void run_datagrams(Bytes input) {
   run(bytes_of("\1\xC2\0\x0C\0\0\0\0\1\x42\0\1"s));
   require(detail::load_little(world.fpga().reply()) == 0x55AA'CAFE, "the cookie has changed");
   machine.run_for(1us);
-  require(world.fpga().driven_pins() << 16 == 0, "a pin is driven after a bite");
+  require(!world.fpga().driven_pins().any(), "a pin is driven after a bite");
 }
 
 std::vector<std::string> some_datagrams() {

@@ -8,9 +8,10 @@
 namespace fieldloom::fuzz {
 
 const std::vector<Target>& targets() {
-  static const std::vector<Target> all{
-      kIdrom, kDescriptors,    kLbpReplies,     kFrames,      kDatagrams, kPioc101,   kScu20,
-      kM300,  kDeviceRequests, kRemoteRequests, kMachineFile, kBitstream, kAddresses, kPoints};
+  static const std::vector<Target> all{kIdrom,          kDescriptors,    kLbpReplies,  kFrames,
+                                       kDatagrams,      kPioc101,        kScu20,       kM300,
+                                       kDeviceRequests, kRemoteRequests, kMachineFile, kCardFile,
+                                       kListing,        kBitstream,      kAddresses,   kPoints};
   return all;
 }
 

@@ -22,7 +22,7 @@ struct Target {
 extern const Target kIdrom, kDescriptors, kLbpReplies, kFrames, kDatagrams;
 extern const Target kPioc101, kScu20, kM300;
 extern const Target kDeviceRequests, kRemoteRequests;
-extern const Target kMachineFile, kBitstream, kAddresses, kPoints;
+extern const Target kMachineFile, kCardFile, kListing, kBitstream, kAddresses, kPoints;
 
 const std::vector<Target>& targets();
 /// False if the target refuses the input, with a message that is safe to print.

@@ -56,7 +56,7 @@ TEST(Deadlines, AWriteToATerminalThatNobodyReadsEnds) {
 
 TEST(Datagrams, OneThatOverflowsIsNotSentInPart) {
   auto machine = sim::Simulation::from_text(kBare);
-  detail::Datagram datagram;
+  Datagram datagram;
   // 8 bytes each, and a request has up to 1,400.
   for (int i = 0; i < 176; ++i) datagram.write(kLeds, 0x8000'0000);
   EXPECT_EQ(datagram.send(*machine.link(), 1ms), LinkResult::failed);

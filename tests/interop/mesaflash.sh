@@ -28,6 +28,10 @@ identity() {
     'There are 1 of WatchDog' ' 1 0 IOPort SSerial 0 TXEn2 (Out)' ' 4 6 IOPort SSerial 0 RXData0 (In)' \
     '17 7 IOPort MuxedQCountSel 0 MuxSel0 (Out)' '13 16 IOPort MuxedQCount 2 MuxQ-IDX (In)' \
     '13 33 IOPort None'
+  flash --readhmid >/dev/shm/listing
+  "$FIELDLOOM" card import /dev/shm/listing >/dev/shm/card.toml
+  expect "the imported card" "$("$FIELDLOOM" card show /dev/shm/card.toml)" \
+    "$("$FIELDLOOM" card show one_7i77 | tail -n +2)"
   expect_all "$(flash --verbose)" 'mac address: 02:46:4C:00:00:01' 'board name: 7I92'
   expect cookie "$(flash --rpo 0x100)" 55AACAFE
   flash --wpo 0x200=0xA0000000

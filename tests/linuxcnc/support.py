@@ -19,7 +19,7 @@ NOBODY = 65534
 PATIENCE_SECONDS = 500
 
 # For the tests of the package's own functions.
-sys.path.insert(0, str(SOURCE / "host/cli/linuxcnc"))
+sys.path.insert(0, str(SOURCE / "cli/linuxcnc"))
 
 
 def contents(folder):

@@ -3,6 +3,7 @@
 #include <Vicebreaker_node.h>
 
 #include "gateware/verilated_context.hpp"
+#include "motionnet/bus.hpp"
 #include "support/centre_rig.hpp"
 
 namespace fieldloom::test {
@@ -40,7 +41,7 @@ Model& plug_in(CentreRig& rig) {
   auto chip = std::make_unique<NodeTop<Model>>();
   Model& top = chip->top;
   top.address_i = 21;
-  world_of(rig.machine).motionnet()->add({.name = "top"}, std::move(chip));
+  world_of(rig.machine).model<sim::MotionnetBus>().add({.name = "top"}, std::move(chip));
   return top;
 }
 

@@ -1,4 +1,5 @@
 // The frames of docs/motionnet.md, read off the cable.
+#include "motionnet/bus.hpp"
 #include "support/centre_rig.hpp"
 
 namespace fieldloom::test {
@@ -6,7 +7,7 @@ namespace {
 
 /// The bits of each frame that begins in the next `time`, sampled at the centre's end at 20 Mbps.
 std::vector<std::string> frames_on_the_wire(CentreRig& rig, Time time) {
-  sim::MotionnetCable& cable = world_of(rig.machine).motionnet()->cable();
+  sim::MotionnetCable& cable = world_of(rig.machine).model<sim::MotionnetBus>().cable();
   std::vector<std::string> frames{""};
   bool level = true;
   int steps = 100;

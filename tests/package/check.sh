@@ -18,7 +18,7 @@ has_no_simulator() { grep 'fieldloom::sim' <(outside/on_a_board 2>&1); }
 
 if [[ $1 == fetched ]]; then
   git init -q -b main origin
-  cp -r "$root"/{CMakeLists.txt,cmake,examples,host,rtl,sim} origin
+  cp -r "$root"/{CMakeLists.txt,cards,cmake,examples,host,rtl,sim} origin
   git -C origin add .
   git -C origin -c user.name=test -c user.email=test@invalid commit -q -m copy
   hidden=()
@@ -38,7 +38,7 @@ diff <(cd installed && find . -type f | sort) <(cd unpacked/usr && find . -type 
 prefix=$work/unpacked/usr
 rm -r installed
 for file in bin/fieldloom-devices lib/udev/rules.d/60-fieldloom.rules share/doc/fieldloom/docs/cli.md \
-  share/fieldloom/{constraints/ulx3s.lpf,examples/machines/all.toml}; do
+  share/fieldloom/{cards/all.toml,constraints/ulx3s.lpf,examples/machines/all.toml}; do
   ls "$prefix/$file"
 done
 if grep -rlF -e "$root" -e "$2" --include='*.cmake' "$prefix"; then exit 1; fi
@@ -62,3 +62,6 @@ has_no_simulator
 outside/on_the_simulator "sim:$prefix/share/fieldloom/examples/machines/7i77.toml"
 build "$prefix/share/fieldloom/examples/control-test" example -DCMAKE_PREFIX_PATH="$prefix"
 example/control_test --gtest_filter='*Unplugged*'
+build "$prefix/share/fieldloom/examples/own-module" own-module -DCMAKE_PREFIX_PATH="$prefix"
+ctest --test-dir own-module --output-on-failure --no-tests=error
+"$root/tests/released/check.sh" "$prefix"

@@ -9,10 +9,10 @@
 #include "fieldloom/board.hpp"
 #include "fieldloom/pioc101.hpp"
 #include "fieldloom/scu20.hpp"
+#include "files/text_file.hpp"
 #include "fuzz/scripted_port.hpp"
 #include "link/frame.hpp"
 #include "link/lbp16.hpp"
-#include "machine/text_file.hpp"
 #include "properties/property.hpp"
 #include "support/frames.hpp"
 
@@ -66,7 +66,7 @@ RC_GTEST_PROP(LinkFrames, AreDroppedAfterAFlippedBitOrALostByte, (bool flip)) {
 }
 
 RC_GTEST_PROP(Lbp16Datagrams, HaveTheirCommandsInOrderAndAKnownReplySize, ()) {
-  detail::Datagram datagram;
+  Datagram datagram;
   ByteList expected;
   std::size_t reply_size = 0;
   for (int commands = any_int(1, 10); commands > 0; --commands) {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "bytes.hpp"
-#include "hostmot2/encoder_counter.hpp"
+#include "encoder/encoder_counter.hpp"
 #include "properties/property.hpp"
 #include "sserial/slot.hpp"
 

@@ -45,7 +45,7 @@ TEST_F(Lbp16, UnmappedAddressesReadZeroAndIgnoreWrites) {
     write(address, 0x7FFF'FFFF);
     EXPECT_EQ(read(address), 0U) << std::hex << address;
   }
-  EXPECT_EQ(fpga.driven_pins() & 0x3'FFFF'FFFF, 0U);
+  EXPECT_FALSE(fpga.driven_pins().any());
   EXPECT_EQ(read(kWatchdogTimer), 0x8000'0000U);
 }
 

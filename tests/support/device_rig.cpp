@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <poll.h>
 
+#include "devices/uart_sections.hpp"
 #include "fieldloom/board.hpp"
 #include "serial/stream_port.hpp"
 
@@ -126,7 +127,7 @@ class DeviceRig::LockStep final : public Unpluggable {
 
 DeviceRig::DeviceRig(Via via, const std::string& uart, const PortOptions& options) {
   const std::string text = "version = 2\n[[uart]]\n" + uart;
-  const sim::Machine::Uart spec = sim::parse_machine(text, "rig").uarts.at(0);
+  const sim::LineSpec spec = sim::parse_machine(text, "rig").part<sim::UartPart>().lines.at(0);
   if (via == Via::pty) {
     emulator_.emplace(spec, folder_.path("pty"));
     scheduler_ = &emulator_->scheduler;

@@ -98,7 +98,7 @@ TEST(RandomRegisters, DifferWithTheSeedAndDriveNothing) {
       auto machine = sim::Simulation::from_text(
           "version = 1\ngateware = 'all'", {.trace = folder.path("t.fst"), .register_seed = seed});
       machine.run_for(1us);
-      EXPECT_EQ(world_of(machine).fpga().driven_pins() << 16, 0U);
+      EXPECT_FALSE(world_of(machine).fpga().driven_pins().any());
     }
     // The header has the date.
     traces.insert(contents_of(folder.path("t.fst")).substr(330));

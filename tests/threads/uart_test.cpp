@@ -1,8 +1,8 @@
 // A gateware UART's port and its carrier are all of the library that two threads may share.
 #include "fieldloom/pioc101.hpp"
-#include "serial/uart_channel.hpp"
 #include "support/bench.hpp"
 #include "support/device_rig.hpp"
+#include "uart/uart_channel.hpp"
 
 namespace fieldloom::test {
 namespace {
@@ -49,7 +49,7 @@ TEST(UartThreads, ADriverOnOneThreadRidesOnTheCyclesOfAnother) {
 TEST(UartThreads, AnOrderThatWaitsForRoomCanBeWithdrawnAtAnyMoment) {
   using Stage = detail::UartChannel::Stage;
   detail::UartChannel channel(ModuleInfo{}, 0);
-  detail::Datagram datagram;
+  Datagram datagram;
   const auto carry = [&] {
     datagram.clear();
     channel.add(datagram, {});

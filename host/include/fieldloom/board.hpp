@@ -5,9 +5,12 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string_view>
+#include <vector>
 
 #include "fieldloom/board_info.hpp"
+#include "fieldloom/driver.hpp"
 #include "fieldloom/encoder.hpp"
 #include "fieldloom/error.hpp"
 #include "fieldloom/gpio.hpp"
@@ -49,6 +52,12 @@ class Board {
   /// Refuses a board whose watchdog another program is keeping alive.
   static Board open(std::string_view uri, const BoardOptions& options = {});
   explicit Board(std::unique_ptr<Link> link, const BoardOptions& options = {});
+  /// With drivers for modules of your own. They go before the library's, and take their place if a
+  /// tag is the same. It throws if the board has no module for one of them.
+  static Board open(std::string_view uri, const BoardOptions& options,
+                    const std::vector<DriverKind>& own_drivers);
+  Board(std::unique_ptr<Link> link, const BoardOptions& options,
+        const std::vector<DriverKind>& own_drivers);
   Board(Board&& other) noexcept;
   Board& operator=(Board&& other) noexcept;
   /// Turns off whatever may still be on, also after a bite. If the link is down, the watchdogs do.
@@ -71,6 +80,21 @@ class Board {
   /// Bit 0 is the first LED.
   void set_leds(std::uint32_t lit) noexcept;
 
+  /// The driver of this class, which you gave when you opened the board. Throws if there is none.
+  template <typename Kind>
+  [[nodiscard]] Kind& driver() {
+    for (const auto& each : drivers()) {
+      if (auto* found = dynamic_cast<Kind*>(each.get())) return *found;
+    }
+    throw Error("the board was not opened with a driver of this class");
+  }
+
+  /// The named inputs and outputs of all the modules. What is both has a point for each direction.
+  [[nodiscard]] std::vector<Point> points();
+  /// One of those, by its name in any case, or a part of one: a field's bit, as `0.input.3`, or a
+  /// node's port. Throws Error, with the reason.
+  [[nodiscard]] Point point(std::string_view name, PointInfo::Direction direction);
+
   /// Clears faults and an old bite, starts the watchdog (100 us to 10 s), and lets outputs through.
   /// Every output starts from off, whatever was set before. Throws if another program has armed it.
   void arm(std::chrono::nanoseconds watchdog_timeout);
@@ -84,8 +108,7 @@ class Board {
   /// One round trip: pets the watchdog, reads all inputs, and writes all outputs. Encoders and
   /// GPIO are read now; the remotes' inputs are their answers to the previous exchange.
   /// The default deadline is 100 ms, or half the watchdog time if that is less.
-  /// Of several problems, it returns the first in the order of Status::Code, but `in_use` comes
-  /// straight after a bite.
+  /// Of several problems, it returns the first in the table of docs/library.md.
   Status exchange() noexcept;
   Status exchange(std::chrono::nanoseconds timeout) noexcept;
 
@@ -95,6 +118,8 @@ class Board {
   [[nodiscard]] std::chrono::nanoseconds now() const noexcept;
 
  private:
+  [[nodiscard]] std::span<const std::unique_ptr<Driver>> drivers() const noexcept;
+
   class State;
   std::unique_ptr<State> state_;
 };

@@ -7,36 +7,39 @@ namespace fieldloom {
 
 /// The outcome of a cycle. It converts to true if nothing is wrong.
 struct [[nodiscard]] Status {
+  /// The values never change. They say nothing about which problem is the worse.
   enum class Code {
-    ok,
-    link_timeout,
-    link_failed,
-    watchdog_bite,      ///< Lasts until Board::arm() or Board::disarm().
-    cycle_too_short,    ///< The previous smart-serial transfer was still running.
-    serial_error,       ///< `bits`: the master's fault bits (CS byte 0).
-    remote_fault,       ///< `bits`: the remote's fault bits (CS byte 3).
-    remote_stopped,     ///< It failed to start. `bits`: the CS register.
-    remote_restarting,  ///< Remote::restart() is under way.
-    remote_changed,     ///< Another device answered the restart.
-    bad_output,         ///< An output was set to NaN, and was turned off instead.
-    quadrature_error,   ///< Lasts until Encoder::clear_error(), as do the next two.
-    encoder_overrun,    ///< It may have moved too far between two replies to be followed.
-    encoder_mirror,     ///< Encoders `unit` and `unit` + 1 move as one.
-    motionnet_stopped,
-    node_lost,  ///< Out of the cycle until restored. `bits`: 1 if it has other ports now.
-    // Board::exchange() returns none of these.
-    node_excluded,
-    node_joining,
-    not_armed,
-    message_unfit,  ///< Empty, or longer than the `bits` words that the node takes.
-    message_pending,
-    message_not_sent,
-    message_refused,
-    message_unanswered,   ///< Unless every answer was lost, it has not arrived.
-    message_unconfirmed,  ///< It may have arrived.
+    ok = 0,
+    link_timeout = 1,
+    link_failed = 2,
+    watchdog_bite = 3,      ///< Lasts until Board::arm() or Board::disarm().
+    cycle_too_short = 4,    ///< The previous smart-serial transfer was still running.
+    serial_error = 5,       ///< `bits`: the master's fault bits (CS byte 0).
+    remote_fault = 6,       ///< `bits`: the remote's fault bits (CS byte 3).
+    remote_stopped = 7,     ///< It failed to start. `bits`: the CS register.
+    remote_restarting = 8,  ///< Remote::restart() is under way.
+    remote_changed = 9,     ///< Another device answered the restart.
+    bad_output = 10,        ///< An output was set to NaN, and was turned off instead.
+    quadrature_error = 11,  ///< Lasts until Encoder::clear_error(), as do the next two.
+    encoder_overrun = 12,   ///< It may have moved too far between two replies to be followed.
+    encoder_mirror = 13,    ///< Encoders `unit` and `unit` + 1 move as one.
+    motionnet_stopped = 14,
+    node_lost = 15,  ///< Out of the cycle until restored. `bits`: 1 if it has other ports now.
+    // Board::exchange() returns none of the next eight.
+    node_excluded = 16,
+    node_joining = 17,
+    not_armed = 18,
+    message_unfit = 19,  ///< Empty, or longer than the `bits` words that the node takes.
+    message_pending = 20,
+    message_not_sent = 21,
+    message_refused = 22,
+    message_unanswered = 23,   ///< Unless every answer was lost, it has not arrived.
+    message_unconfirmed = 24,  ///< It may have arrived.
     /// Another program has armed the board, so this one wrote nothing. Its encoders and GPIO are
     /// still read. It lasts until Board::arm() or Board::disarm() finds the board free.
-    in_use,
+    in_use = 25,
+    /// For a Driver of your own: `unit` is the instance, and `bits` is the driver's to define.
+    module_fault = 26,
   };
 
   Code code = Code::ok;

@@ -28,12 +28,12 @@ class PiocFrames::Body {
       : reply_(reply), sum_(control), ascii_(ascii) {}
 
   std::uint8_t peek() {
-    if (!ahead_) ahead_ = reply_.next();
-    return *ahead_;
+    if (ahead_ == kNothingAhead) ahead_ = reply_.next();
+    return static_cast<std::uint8_t>(ahead_);
   }
   std::uint8_t character() {
     const std::uint8_t value = peek();
-    ahead_.reset();
+    ahead_ = kNothingAhead;
     sum_ += value;
     return value;
   }
@@ -51,8 +51,9 @@ class PiocFrames::Body {
     // At some addresses the checksum of the errors C to F is a digit. Only silence tells then.
     const bool could_end = peek() == pioc_checksum(sum_, true);
     const std::uint8_t status = with_low_digit(first);
-    ahead_ = could_end ? reply_.next_if_any() : reply_.next();
-    ended_ = !ahead_;
+    const std::optional<int> next = could_end ? reply_.next_if_any() : reply_.next();
+    ahead_ = next.value_or(kNothingAhead);
+    ended_ = !next;
     return ended_ ? error_code(first) : status;
   }
 
@@ -72,7 +73,9 @@ class PiocFrames::Body {
   }
 
   Reply& reply_;
-  std::optional<std::uint8_t> ahead_;
+  // Not an optional, in which GCC 12 sees a read of nothing.
+  static constexpr int kNothingAhead = -1;
+  int ahead_ = kNothingAhead;
   unsigned sum_;
   bool ascii_;
   bool ended_ = false;

@@ -1,9 +1,9 @@
 #include "hostmot2/idrom.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "fail.hpp"
+#include "modules.hpp"
 
 namespace fieldloom {
 namespace detail {
@@ -32,21 +32,6 @@ enum HeaderWord : std::size_t {
   kHeaderWords = 16,
 };
 
-/// What this library needs of a module that it drives.
-struct Needs {
-  Tag tag;
-  int registers;
-  bool packed_instances;
-};
-constexpr std::array<Needs, 8> kNeeds{{{kTagWatchdog, 3, false},
-                                       {kTagIoPort, 5, true},
-                                       {kTagMuxedEncoder, 5, true},
-                                       {kTagSmartSerial, 6, false},
-                                       {kTagWideSerial, 10, false},
-                                       {kTagMotionnet, 8, false},
-                                       {kTagUart, 3, false},
-                                       {kTagLed, 1, false}}};
-
 std::vector<std::uint32_t> read_part(Registers& registers, const char* part, std::uint64_t address,
                                      std::size_t words) {
   if (address % 4 != 0 || address + 4 * words > kAddressSpace) {
@@ -57,8 +42,8 @@ std::vector<std::uint32_t> read_part(Registers& registers, const char* part, std
 }
 
 void check_module(const ModuleInfo& module) {
-  const auto* needs = std::ranges::find(kNeeds, module.tag, &Needs::tag);
-  if (needs == kNeeds.end()) return;
+  const ModuleKind* needs = find_kind(module.tag);
+  if (needs == nullptr || needs->registers == 0) return;
   if (module.instances < 1 || module.instances > kMaxInstances ||
       module.registers < needs->registers || module.register_stride < 4 ||
       (needs->packed_instances && module.instance_stride != 4)) {
@@ -156,7 +141,7 @@ BoardInfo read_idrom(Registers& registers) {
   return info;
 }
 
-const ModuleInfo* find_module(const BoardInfo& info, Tag tag) {
+const ModuleInfo* find_module(const BoardInfo& info, std::uint8_t tag) {
   const auto found = std::ranges::find(info.modules, tag, &ModuleInfo::tag);
   return found == info.modules.end() ? nullptr : &*found;
 }
@@ -169,51 +154,5 @@ std::uint32_t read_stamp(Registers& registers, const BoardInfo& info) {
 bool is_fieldloom(const BoardInfo& info) { return info.idrom_name == "FLDLOOM"; }
 
 }  // namespace detail
-
-std::string ModuleInfo::name() const {
-  switch (tag) {
-    case detail::kTagWatchdog:
-      return "watchdog";
-    case detail::kTagIoPort:
-      return "I/O port";
-    case detail::kTagMuxedEncoder:
-      return "muxed encoder";
-    case detail::kTagMuxSelect:
-      return "mux select";
-    case detail::kTagLed:
-      return "LED";
-    case detail::kTagSmartSerial:
-      return "smart serial";
-    case detail::kTagWideSerial:
-      return "wide smart serial";
-    case detail::kTagMotionnet:
-      return "Motionnet";
-    case detail::kTagUart:
-      return "device UART";
-    default:
-      return fmt::format("tag 0x{:02X}", tag);
-  }
-}
-
-std::string PinInfo::name() const {
-  const int number = role & 0x0F;
-  if (tag == 0) return "GPIO";
-  if (tag == detail::kTagMuxSelect) return "encoder select";
-  if (tag == detail::kTagMuxedEncoder && role >= 1 && role <= 4) {
-    constexpr std::array<const char*, 4> kLines{"A", "B", "index", "index mask"};
-    return fmt::format("encoders {}/{} {}", 2 * unit, 2 * unit + 1, kLines[role - 1U]);
-  }
-  if (detail::is_serial(tag)) {
-    if (role - number == 0x00) return fmt::format("channel {} RX", number - 1);
-    if (role - number == 0x80) return fmt::format("channel {} TX", number - 1);
-    if (role - number == 0x90) return fmt::format("channel {} TX enable", number - 1);
-  }
-  if (tag == detail::kTagUart) {
-    if (role == 0x01) return fmt::format("UART {} RX", unit);
-    if (role == 0x81) return fmt::format("UART {} TX", unit);
-    if (role == 0x82) return fmt::format("UART {} TX enable", unit);
-  }
-  return fmt::format("tag 0x{:02X} unit {} function 0x{:02X}", tag, unit, role);
-}
 
 }  // namespace fieldloom

@@ -12,7 +12,7 @@ namespace fieldloom::detail {
 BoardInfo read_idrom(Registers& registers);
 
 /// The first module with this tag, or null.
-const ModuleInfo* find_module(const BoardInfo& info, Tag tag);
+const ModuleInfo* find_module(const BoardInfo& info, std::uint8_t tag);
 
 /// True if the board runs Fieldloom's gateware, and so has its extensions.
 bool is_fieldloom(const BoardInfo& info);

@@ -32,9 +32,12 @@ void IoPorts::Pin::configure(Mode mode) {
   put(ports_.invert_, mode == Mode::open_drain || mode == Mode::inverted_output);
 }
 
-IoPorts::IoPorts(Registers& registers, const BoardInfo& info, const bool& armed)
-    : registers_(registers), info_(info), armed_(armed), module_(*find_module(info, kTagIoPort)) {
-  for (int i = 0; i < std::ssize(info.pins); ++i) pins_.emplace_back(*this, i);
+IoPorts::IoPorts(const DriverSite& site)
+    : Driver(site),
+      registers_(site.parts.registers),
+      info_(site.parts.info),
+      armed_(site.parts.armed) {
+  for (int i = 0; i < std::ssize(info_.pins); ++i) pins_.emplace_back(*this, i);
 }
 
 Gpio& IoPorts::pin(int index) {
@@ -53,8 +56,7 @@ void IoPorts::reserve(const std::function<bool(const PinInfo&)>& wanted) {
 }
 
 void IoPorts::add_write(Datagram& datagram, int reg, const Words& words) const noexcept {
-  datagram.write(address_of(module_, reg),
-                 std::span(words).first(static_cast<std::size_t>(info_.ports)));
+  datagram.write(address(reg), std::span(words).first(static_cast<std::size_t>(info_.ports)));
 }
 
 void IoPorts::add_drive(Datagram& datagram, const Words& direction,
@@ -73,7 +75,7 @@ void IoPorts::add_drive(Datagram& datagram, const Words& direction,
 void IoPorts::turn_off() {
   data_ = {};
   Datagram datagram;
-  add_writes(datagram);
+  add_write(datagram, kData, data_);
   registers_.send(datagram);
 }
 
@@ -83,23 +85,57 @@ void IoPorts::drive_modules_only() {
   registers_.send(datagram);
 }
 
-void IoPorts::add_drive_all(Datagram& datagram) noexcept {
+void IoPorts::arm(Datagram& datagram) {
   Words direction{};
   for (std::size_t i = 0; i < direction.size(); ++i)
     direction[i] = module_outputs_[i] | outputs_[i];
   add_drive(datagram, direction, open_drain_);
 }
 
-void IoPorts::add_reads(Datagram& datagram) noexcept {
-  levels_place_ = datagram.read(address_of(module_, kData), static_cast<std::size_t>(info_.ports));
+void IoPorts::add_reads(Datagram& datagram, const Cycle& /*cycle*/) noexcept {
+  levels_place_ = datagram.read(address(kData), static_cast<std::size_t>(info_.ports));
 }
 
-void IoPorts::add_writes(Datagram& datagram) const noexcept { add_write(datagram, kData, data_); }
+void IoPorts::add_writes(Datagram& datagram, const Cycle& /*cycle*/) noexcept {
+  add_write(datagram, kData, data_);
+}
 
-void IoPorts::take_reply(const Datagram& datagram) noexcept {
+Status IoPorts::take_reply(const Datagram& datagram, const Cycle& /*cycle*/) noexcept {
   for (std::size_t i = 0; i < static_cast<std::size_t>(info_.ports); ++i) {
     levels_[i] = datagram.word(levels_place_, i);
   }
+  return {};
+}
+
+Point IoPorts::point_of(int index, PointInfo::Direction direction) {
+  Pin& own = static_cast<Pin&>(pin(index));
+  const PointInfo info{.name = fmt::format("gpio.{}", index), .type = PointInfo::Type::boolean};
+  if (direction == PointInfo::Direction::input) {
+    return Point::input(info, [&own] { return std::int64_t{own.get() ? 1 : 0}; });
+  }
+  return Point::output(info, [this, &own](Point::Value on) {
+    if (!own.in(outputs_)) own.configure(Gpio::Mode::output);
+    own.set(std::get<double>(on) != 0);
+  });
+}
+
+std::vector<Point> IoPorts::points() {
+  std::vector<Point> all;
+  for (const auto direction : {PointInfo::Direction::input, PointInfo::Direction::output}) {
+    for (std::size_t i = 0; i < pins_.size(); ++i) {
+      if (info_.pins[i].tag == 0) all.push_back(point_of(static_cast<int>(i), direction));
+    }
+  }
+  return all;
+}
+
+std::optional<Point> IoPorts::find_point(std::string_view name, PointInfo::Direction direction) {
+  const auto index = number_after("gpio.", name);
+  return index ? std::optional(point_of(*index, direction)) : std::nullopt;
+}
+
+std::vector<ModuleKind> ioport_kinds() {
+  return {{DriverKind::of<IoPorts>(kTagIoPort), "I/O port", 5, true, nullptr, "gpio.N"}};
 }
 
 }  // namespace fieldloom::detail

@@ -4,16 +4,14 @@
 #include <deque>
 #include <functional>
 
-#include "fieldloom/gpio.hpp"
-#include "hostmot2/registers.hpp"
+#include "modules.hpp"
 
 namespace fieldloom::detail {
 
 /// The I/O ports: which pins the modules get, and the rest as GPIO.
-class IoPorts {
+class IoPorts final : public Driver {
  public:
-  /// `armed` is the board's own flag.
-  IoPorts(Registers& registers, const BoardInfo& info, const bool& armed);
+  explicit IoPorts(const DriverSite& site);
 
   Gpio& pin(int index);
 
@@ -25,11 +23,16 @@ class IoPorts {
   /// Both turn every GPIO output off; the second also drives them. These are the only writes to the
   /// direction registers, so the cyclic path cannot undo a watchdog bite.
   void drive_modules_only();
-  void add_drive_all(Datagram& datagram) noexcept;
+  void arm(Datagram& datagram) override;
 
-  void add_reads(Datagram& datagram) noexcept;
-  void add_writes(Datagram& datagram) const noexcept;
-  void take_reply(const Datagram& datagram) noexcept;
+  /// The ports go before and after all other modules, so a Board calls the two above for this.
+  void make_safe(Situation /*situation*/) override {}
+  void add_reads(Datagram& datagram, const Cycle& cycle) noexcept override;
+  void add_writes(Datagram& datagram, const Cycle& cycle) noexcept override;
+  Status take_reply(const Datagram& datagram, const Cycle& cycle) noexcept override;
+  [[nodiscard]] Traits traits() const noexcept override { return {.reads_always = true}; }
+  std::vector<Point> points() override;
+  std::optional<Point> find_point(std::string_view name, PointInfo::Direction direction) override;
 
  private:
   using Words = std::array<std::uint32_t, 8>;
@@ -51,13 +54,13 @@ class IoPorts {
     std::uint32_t bit_;
   };
 
+  Point point_of(int index, PointInfo::Direction direction);
   void add_write(Datagram& datagram, int reg, const Words& words) const noexcept;
   void add_drive(Datagram& datagram, const Words& direction, const Words& open_drain) noexcept;
 
   Registers& registers_;
   const BoardInfo& info_;
   const bool& armed_;
-  ModuleInfo module_;
   std::deque<Pin> pins_;
   Words reserved_{}, module_outputs_{}, outputs_{}, open_drain_{}, invert_{}, data_{}, levels_{};
   Datagram::Place levels_place_;

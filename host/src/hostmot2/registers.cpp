@@ -13,9 +13,24 @@ constexpr std::size_t kWordsPerRead = 64;
 
 }  // namespace
 
+bool Registers::send_once(Datagram& datagram) {
+  once_ = true;
+  try {
+    send(datagram);
+  } catch (const LinkDown&) {
+    once_ = false;
+    return false;
+  } catch (...) {
+    once_ = false;
+    throw;
+  }
+  once_ = false;
+  return true;
+}
+
 void Registers::send_unguarded(Datagram& datagram) {
   LinkResult result = LinkResult::timeout;
-  for (int i = 0; i < kLinkAttempts; ++i) {
+  for (int i = 0; i < (once_ ? 1 : kLinkAttempts); ++i) {
     result = datagram.send(link_, kTimeout);
     if (result == LinkResult::ok) return;
   }

@@ -12,7 +12,7 @@
 
 namespace fieldloom::detail {
 
-/// HostMot2's module tags.
+/// The tags that more than one module's code needs.
 enum Tag : std::uint8_t {
   kTagWatchdog = 0x02,
   kTagIoPort = 0x03,
@@ -63,6 +63,8 @@ class Registers {
 
   /// The request must be harmless if it runs twice: it is sent up to three times.
   void send(Datagram& datagram) { guard ? guard(datagram) : send_unguarded(datagram); }
+  /// For a request that must not run twice. False if the board did not answer.
+  bool send_once(Datagram& datagram);
   void send_unguarded(Datagram& datagram);
 
   std::vector<std::uint32_t> read_block(std::uint32_t address, std::size_t words,
@@ -78,6 +80,7 @@ class Registers {
 
  private:
   Link& link_;
+  bool once_ = false;
 };
 
 }  // namespace fieldloom::detail

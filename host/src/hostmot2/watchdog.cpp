@@ -4,6 +4,7 @@
 
 #include "fail.hpp"
 #include "hostmot2/idrom.hpp"
+#include "modules.hpp"
 
 namespace fieldloom::detail {
 namespace {
@@ -161,5 +162,8 @@ bool Watchdog::shows_refusal(const Datagram& datagram, bool as_owner) const noex
       (datagram.word(timer_) & kDisabled) == 0 && (datagram.word(status_) & kBittenBit) == 0;
   return runs ? !started_ : as_owner && (datagram.word(timer_) & kDisabled) != 0;
 }
+
+// A Board drives it directly, around the drivers.
+std::vector<ModuleKind> watchdog_kinds() { return {{{kTagWatchdog, {}}, "watchdog", 3}}; }
 
 }  // namespace fieldloom::detail

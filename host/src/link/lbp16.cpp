@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace fieldloom::detail {
+namespace fieldloom {
 namespace {
 
 constexpr std::uint32_t kWrite = 0x8000;
@@ -13,7 +13,7 @@ constexpr std::size_t kMaxCount = 0x7F;
 
 }  // namespace
 
-std::optional<std::size_t> reply_size_of(Bytes request) noexcept {
+std::optional<std::size_t> detail::reply_size_of(Bytes request) noexcept {
   std::size_t reply_size = 0;
   while (request.size() >= 2) {
     const std::uint64_t command = load_little(request.first(2));
@@ -38,7 +38,7 @@ void Datagram::append(std::uint32_t value, std::size_t bytes) noexcept {
     overflowed_ = true;
     return;
   }
-  store_little(std::span(request_).subspan(request_size_, bytes), value);
+  detail::store_little(std::span(request_).subspan(request_size_, bytes), value);
   request_size_ += bytes;
 }
 
@@ -86,8 +86,9 @@ LinkResult Datagram::send(Link& link, std::chrono::nanoseconds timeout) noexcept
 }
 
 std::uint32_t Datagram::word(Place place, std::size_t index) const noexcept {
+  if (place.offset + 4 * (index + 1) > reply_.size()) return 0;
   return static_cast<std::uint32_t>(
-      load_little(Bytes(reply_).subspan(place.offset + 4 * index, 4)));
+      detail::load_little(detail::Bytes(reply_).subspan(place.offset + 4 * index, 4)));
 }
 
-}  // namespace fieldloom::detail
+}  // namespace fieldloom

@@ -1,19 +1,11 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <chrono>
-#include <cstddef>
-#include <cstdint>
 #include <optional>
-#include <span>
 
 #include "bytes.hpp"
-#include "fieldloom/link.hpp"
+#include "fieldloom/datagram.hpp"
 
 namespace fieldloom::detail {
-
-enum class Space : std::uint8_t { registers = 0, timers = 4, status = 6, identity = 7 };
 
 /// The two scratch words of the timer space, and who uses each.
 constexpr std::uint32_t kUdpTokenAddress = 0x10;
@@ -21,52 +13,5 @@ constexpr std::uint32_t kOrderNumberAddress = 0x14;
 
 /// The number of bytes that a request reads, or nothing if it ends inside a command.
 std::optional<std::size_t> reply_size_of(Bytes request) noexcept;
-
-/// An LBP16 request of 32-bit accesses, and its reply. It never allocates.
-class Datagram {
- public:
-  /// Where a read's words will be in the reply.
-  struct Place {
-    std::size_t offset = 0;
-  };
-
-  void clear() noexcept;
-  Place read(std::uint32_t address, std::size_t words = 1, Space space = Space::registers) noexcept;
-  void write(std::uint32_t address, std::span<const std::uint32_t> words,
-             Space space = Space::registers) noexcept;
-  void write(std::uint32_t address, std::uint32_t word, Space space = Space::registers) noexcept {
-    write(address, std::span(&word, 1), space);
-  }
-  /// These two take each word from, or to, the same register.
-  Place read_fifo(std::uint32_t address, std::size_t words) noexcept;
-  void write_fifo(std::uint32_t address, std::span<const std::uint16_t> words) noexcept;
-
-  /// Adds all the commands of another. Its places hold here too, if nothing was read before.
-  void append(const Datagram& other) noexcept;
-  /// Takes the reply of the datagram that this one was appended to.
-  void take_reply(const Datagram& whole) noexcept { reply_ = whole.reply_; }
-  [[nodiscard]] bool writes() const noexcept { return writes_; }
-
-  /// Fails, with nothing sent, if the request or its reply has outgrown a datagram.
-  LinkResult send(Link& link, std::chrono::nanoseconds timeout) noexcept;
-
-  /// The bytes that both the request and the reply can still grow by.
-  [[nodiscard]] std::size_t room() const noexcept {
-    return Link::kMaxDatagram - std::min(Link::kMaxDatagram, std::max(request_size_, reply_size_));
-  }
-  [[nodiscard]] Bytes request() const noexcept { return {request_.data(), request_size_}; }
-  [[nodiscard]] std::uint32_t word(Place place, std::size_t index = 0) const noexcept;
-
- private:
-  void append(std::uint32_t value, std::size_t bytes) noexcept;
-  void command(std::uint32_t kind, std::uint32_t address, std::size_t words, Space space) noexcept;
-
-  std::array<std::uint8_t, Link::kMaxDatagram> request_{};
-  std::array<std::uint8_t, Link::kMaxDatagram> reply_{};
-  std::size_t request_size_ = 0;
-  std::size_t reply_size_ = 0;
-  bool overflowed_ = false;
-  bool writes_ = false;
-};
 
 }  // namespace fieldloom::detail

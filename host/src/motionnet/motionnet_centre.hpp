@@ -12,7 +12,7 @@ namespace fieldloom::detail {
 
 class MotionnetCentre final : public Motionnet {
  public:
-  /// Resets the centre, finds the nodes, and starts the cycle with every output off.
+  /// Resets the centre, and finds the nodes. resume() then starts the cycle.
   MotionnetCentre(Registers& registers, const ModuleInfo& module, const BoardOptions& options,
                   const bool& armed);
 

@@ -42,7 +42,6 @@ MotionnetCentre::MotionnetCentre(Registers& registers, const ModuleInfo& module,
   discover();
   axes_may_move_ =
       std::ranges::any_of(nodes(), [](const auto* node) { return node->info().max_words != 0; });
-  resume();
 }
 
 MotionnetNode& MotionnetCentre::node(int address) {

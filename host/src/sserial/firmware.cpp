@@ -86,7 +86,8 @@ void RemoteFlash::commit(std::size_t offset, std::uint8_t order, Bytes data) {
     channel_.transfer(
         LbpCommand::write(static_cast<std::uint16_t>(at), 8, load_little(data.subspan(at, 8))));
   }
-  channel_.transfer(LbpCommand::write(kCommit, 1, order), 1);
+  if (!channel_.attempt_once(LbpCommand::write(kCommit, 1, order)))
+    fail("the remote did not confirm the order at offset 0x{:X}: {}", offset, channel_.trouble());
   if (channel_.transfer(LbpCommand::cookie(), kCookieAttempts) != kLbpCookie)
     fail("the remote lost step at offset 0x{:X}", offset);
 }
@@ -97,23 +98,25 @@ void with_setup_channel(Link& link, int channel, int baud,
   for (auto& each : options.channels) each.enabled = false;
   options.channels.at(static_cast<std::size_t>(channel)) = {.baud = baud};
 
-  const bool armed = false;
-  Registers registers(link);
-  const BoardInfo info = read_idrom(registers);
-  Watchdog watchdog(registers, info);
+  // The link stays the caller's.
+  BoardParts board(std::shared_ptr<Link>(std::shared_ptr<Link>(), &link), options);
+  const BoardInfo& info = board.info;
+  Watchdog& watchdog = board.watchdog;
   watchdog.require_found_free();
-  SerialMaster serial(registers, info, options, armed);
-  IoPorts ports(registers, info, armed);
+  const auto master = std::ranges::find_if(info.modules, is_serial, &ModuleInfo::tag);
+  if (master == info.modules.end()) fail("the board has no channel {}", channel);
+  SerialMaster serial({*master, board});
+  IoPorts ports({*find_module(info, kTagIoPort), board});
   watchdog.hold();
   try {
     const Watchdog::Petting petting(watchdog);
-    serial.reset();
+    serial.make_safe(Driver::Situation::opening);
     const auto used = [&](const PinInfo& pin) { return serial.uses(pin); };
     if (std::ranges::none_of(info.pins, used)) fail("the board has no channel {}", channel);
     ports.reserve(used);
     ports.drive_modules_only();
     serial.run_in_setup(channel, job);
-    serial.stop_all();
+    serial.close();
   } catch (const BoardError&) {
     throw;
   } catch (const Error&) {

@@ -53,6 +53,10 @@ class LbpChannel {
   /// Sends the command once. Returns the reply's data, lowest byte first, or nothing if no good
   /// reply came. Throws Error only if the way itself fails.
   virtual std::optional<std::uint64_t> attempt(const LbpCommand& command) = 0;
+  /// For a command that does harm if it runs twice: no layer below sends it again.
+  virtual std::optional<std::uint64_t> attempt_once(const LbpCommand& command) {
+    return attempt(command);
+  }
   /// What was wrong with the last attempt that failed.
   [[nodiscard]] virtual std::string trouble() const = 0;
 

@@ -102,13 +102,11 @@ void write_parameter(LbpChannel& channel, const Field& parameter, std::uint64_t 
 }  // namespace detail
 
 const Field& Parameters::find(std::string_view name) const {
-  const auto exact = std::ranges::find(list(), name, &Field::name);
-  if (exact != list().end()) return *exact;
   // The manual writes both NVWATCHDOGTIME and NVWATCHDOGTIMEOUT.
   for (const std::string& spelling : {std::string(name), std::string(name) + "out"}) {
-    for (const Field& parameter : list()) {
-      if (detail::same_name(parameter.name, spelling)) return parameter;
-    }
+    const auto place = detail::find_name(
+        list(), spelling, [](const Field& each) { return std::string_view(each.name); });
+    if (place) return list()[*place];
   }
   std::string known;
   for (const Field& parameter : list()) known += (known.empty() ? "" : ", ") + parameter.name;

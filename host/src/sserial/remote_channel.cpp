@@ -27,12 +27,8 @@ std::vector<Slot> lay_out(const std::vector<Field>& fields, Field::Direction lef
 
 /// Two names may differ only in case, so the exact spelling comes first.
 std::optional<std::size_t> place_of(const std::vector<Slot>& slots, std::string_view name) {
-  std::optional<std::size_t> alike;
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    if (slots[i].field->name == name) return i;
-    if (!alike && same_name(slots[i].field->name, name)) alike = i;
-  }
-  return alike;
+  return find_name(slots, name,
+                   [](const Slot& slot) { return std::string_view(slot.field->name); });
 }
 
 }  // namespace

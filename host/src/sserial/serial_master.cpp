@@ -15,20 +15,24 @@ bool has(std::uint32_t mask, int channel) { return (mask >> channel & 1U) != 0; 
 
 }  // namespace
 
-SerialMaster::SerialMaster(Registers& registers, const BoardInfo& info, const BoardOptions& options,
-                           const bool& armed)
-    : options_(options), armed_(armed), has_extensions_(is_fieldloom(info)) {
-  const ModuleInfo* module = find_module(info, kTagSmartSerial);
-  if (module == nullptr) module = find_module(info, kTagWideSerial);
-  if (module != nullptr) master_.emplace(registers, *module);
+SerialMaster::SerialMaster(const DriverSite& site)
+    : Driver(site),
+      options_(site.parts.options),
+      armed_(site.parts.armed),
+      has_extensions_(is_fieldloom(site.parts.info)),
+      master_(site.parts.registers, site.module) {}
+
+void SerialMaster::make_safe(Situation situation) {
+  if (situation == Situation::armed) send_off();
+  // Whatever the master was in the middle of must not reach the pins.
+  if (situation == Situation::opening || situation == Situation::in_doubt) reset();
 }
 
 void SerialMaster::reset() {
-  if (!master_) return;
-  master_->reset();
+  master_.reset();
   displaced_ = false;
   const bool first = channel_count_ == 0;
-  if (first) channel_count_ = master_->channel_count();
+  if (first) channel_count_ = master_.channel_count();
 
   for (int channel = 0; channel < channel_count_; ++channel) {
     const auto& wanted = options_.channels[static_cast<std::size_t>(channel)];
@@ -36,7 +40,7 @@ void SerialMaster::reset() {
     if (wanted.baud < 9600 || wanted.baud > 10'000'000) {
       fail("channel {}: the baud rate {} is outside 9600 to 10000000", channel, wanted.baud);
     }
-    if (wanted.baud != kResetBaud) master_->set_baud(channel, wanted.baud);
+    if (wanted.baud != kResetBaud) master_.set_baud(channel, wanted.baud);
     if (first) used_ |= 1U << channel;
   }
 }
@@ -47,7 +51,8 @@ std::vector<std::string> SerialMaster::problems() const {
   return lines;
 }
 
-void SerialMaster::displace() noexcept {
+void SerialMaster::interrupt(Status::Code why) noexcept {
+  if (why != Status::Code::in_use) return;
   displaced_ = true;
   for (const auto& remote : remotes_) remote->displace();
 }
@@ -70,7 +75,7 @@ Remote& SerialMaster::remote(int channel) {
   fail("{}", Status{Status::Code::remote_stopped, channel, absent_[index].value}.message());
 }
 
-bool SerialMaster::uses(const PinInfo& pin) const noexcept {
+bool SerialMaster::uses(const PinInfo& pin) const {
   const int number = pin.role & 0x0F;
   return is_serial(pin.tag) && pin.unit == 0 && number != 0 && has(used_, number - 1);
 }
@@ -79,10 +84,10 @@ bool SerialMaster::uses(const PinInfo& pin) const noexcept {
 std::uint32_t SerialMaster::start(std::uint32_t command, std::uint32_t mask) {
   Datagram modes;
   for (int channel = 0; channel < channel_count_; ++channel) {
-    modes.write(master_->address(Sslbp::kCs, channel),
+    modes.write(master_.address(Sslbp::kCs, channel),
                 std::uint32_t{options_.channels[static_cast<std::size_t>(channel)].mode} << 24);
   }
-  return master_->run(command | mask, modes);
+  return master_.run(command | mask, modes);
 }
 
 void SerialMaster::discover() {
@@ -92,7 +97,7 @@ void SerialMaster::discover() {
   for (int channel = 0; channel < channel_count_; ++channel) {
     if (!has(used_, channel)) continue;
     const auto index = static_cast<std::size_t>(channel);
-    const ChannelRegisters registers = master_->read_channel(channel);
+    const ChannelRegisters registers = master_.read_channel(channel);
     if (has(failed, channel)) {
       absent_[index] = registers.cs;
       continue;
@@ -116,11 +121,11 @@ void SerialMaster::discover() {
 }
 
 void SerialMaster::discover_channel(int channel, const ProcessImage& identity) {
-  SetupChannel setup(*master_, channel);
+  SetupChannel setup(master_, channel);
   Identity known{.name = text_of(std::span(identity).subspan(1, 1)),
                  .pointers = identity[2],
                  .mode = options_.channels[static_cast<std::size_t>(channel)].mode,
-                 .most_bytes = 4 * master_->interface_registers()};
+                 .most_bytes = 4 * master_.interface_registers()};
   if (has_extensions_ && !is_older_remote(known.name))
     known.sizes = sizes_in(setup.transfer(LbpCommand::discover()));
   Tables tables = read_tables(setup, known);
@@ -138,10 +143,10 @@ void SerialMaster::run_in_setup(int channel, const std::function<void(LbpChannel
   stop_all();
   try {
     if (start(Sslbp::kSetupStart, 1U << channel) != 0) {
-      const Cs cs = master_->read_channel(channel).cs;
+      const Cs cs = master_.read_channel(channel).cs;
       fail("{}", Status{Status::Code::remote_stopped, channel, cs.value}.message());
     }
-    SetupChannel setup(*master_, channel);
+    SetupChannel setup(master_, channel);
     job(setup);
   } catch (const BoardError&) {
     throw;
@@ -160,18 +165,18 @@ Status SerialMaster::start_all() {
   std::uint32_t strangers = 0;
   for (const auto& remote : remotes_) {
     remote->forget_outputs();
-    remote->take_start(master_->read_channel(remote->info().channel));
+    remote->take_start(master_.read_channel(remote->info().channel));
     (remote->wants_doit() ? started : strangers) |= remote->mask();
   }
   // A remote that is not the one discovered must not be kept alive by chatter.
-  if (strangers != 0) master_->run(Sslbp::kStop | strangers);
+  if (strangers != 0) master_.run(Sslbp::kStop | strangers);
 
   const std::uint32_t failed = send_zeros(started);
   Status worst;
   for (const auto& remote : remotes_) {
     remote->doit_sent();
-    remote->take_cycle(master_->read_channel(remote->info().channel),
-                       (failed & remote->mask()) != 0, true);
+    remote->take_cycle(master_.read_channel(remote->info().channel), (failed & remote->mask()) != 0,
+                       true);
     worst = first_of(worst, remote->status());
   }
   return worst;
@@ -180,7 +185,7 @@ Status SerialMaster::start_all() {
 void SerialMaster::send_off() {
   if (remotes_.empty()) return;
   for (const auto& remote : remotes_) remote->forget_outputs();
-  master_->wait();
+  master_.wait();
   std::uint32_t running = 0;
   for (const auto& remote : remotes_) running |= remote->wants_doit() ? remote->mask() : 0;
   send_zeros(running);
@@ -192,24 +197,22 @@ std::uint32_t SerialMaster::send_zeros(std::uint32_t mask) {
   constexpr int kZeroAttempts = 3;
   const std::array<std::uint32_t, 8> zeros{};
   Datagram outputs;
-  for (int i = 0; i < master_->interface_registers(); ++i)
-    outputs.write(master_->address(Sslbp::kInterface0 + i), std::span(zeros).first(span_));
+  for (int i = 0; i < master_.interface_registers(); ++i)
+    outputs.write(master_.address(Sslbp::kInterface0 + i), std::span(zeros).first(span_));
   for (int i = 0; i < kZeroAttempts && mask != 0; ++i)
-    mask = master_->run(Sslbp::kDoIt | mask, outputs);
+    mask = master_.run(Sslbp::kDoIt | mask, outputs);
   return mask;
 }
 
-void SerialMaster::stop_all() {
-  if (master_) master_->run(Sslbp::kStop);
-}
+void SerialMaster::stop_all() { master_.run(Sslbp::kStop); }
 
-void SerialMaster::add_reads(Datagram& datagram) noexcept {
+void SerialMaster::add_reads(Datagram& datagram, const Cycle& /*cycle*/) noexcept {
   if (remotes_.empty()) return;
-  command_ = datagram.read(master_->address(Sslbp::kCommand));
-  data_ = datagram.read(master_->address(Sslbp::kData));
-  channels_ = datagram.read(master_->address(Sslbp::kCs), span_);
+  command_ = datagram.read(master_.address(Sslbp::kCommand));
+  data_ = datagram.read(master_.address(Sslbp::kData));
+  channels_ = datagram.read(master_.address(Sslbp::kCs), span_);
   for (std::size_t i = 0; i < words_; ++i)
-    datagram.read(master_->address(Sslbp::kInterface0 + static_cast<int>(i)), span_);
+    datagram.read(master_.address(Sslbp::kInterface0 + static_cast<int>(i)), span_);
 }
 
 // Returns the channels that take part in a DoIt.
@@ -219,7 +222,7 @@ std::uint32_t SerialMaster::add_outputs(Datagram& datagram) noexcept {
     for (const auto& remote : remotes_) {
       if (armed_) words[static_cast<std::size_t>(remote->info().channel)] = remote->outputs()[i];
     }
-    datagram.write(master_->address(Sslbp::kInterface0 + static_cast<int>(i)),
+    datagram.write(master_.address(Sslbp::kInterface0 + static_cast<int>(i)),
                    std::span(words).first(span_));
   }
   std::uint32_t mask = 0;
@@ -227,7 +230,7 @@ std::uint32_t SerialMaster::add_outputs(Datagram& datagram) noexcept {
   return mask;
 }
 
-void SerialMaster::add_writes(Datagram& datagram) noexcept {
+void SerialMaster::add_writes(Datagram& datagram, const Cycle& /*cycle*/) noexcept {
   if (remotes_.empty()) return;
   restart_mask_ = 0;
   for (const auto& remote : remotes_) {
@@ -239,12 +242,12 @@ void SerialMaster::add_writes(Datagram& datagram) noexcept {
     }
   }
   doit_mask_ = add_outputs(datagram);
-  const std::uint32_t command = master_->address(Sslbp::kCommand);
+  const std::uint32_t command = master_.address(Sslbp::kCommand);
   if (restart_mask_ != 0) datagram.write(command, Sslbp::kRestart | restart_mask_);
   datagram.write(command, Sslbp::kDoIt | doit_mask_);
 }
 
-Status SerialMaster::take_reply(const Datagram& datagram) noexcept {
+Status SerialMaster::take_reply(const Datagram& datagram, const Cycle& /*cycle*/) noexcept {
   if (remotes_.empty()) return {};
   const bool busy = datagram.word(command_) != 0;
   Status worst = busy ? Status{Status::Code::cycle_too_short} : Status{};

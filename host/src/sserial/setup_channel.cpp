@@ -4,7 +4,7 @@
 
 namespace fieldloom::detail {
 
-std::optional<std::uint64_t> SetupChannel::attempt(const LbpCommand& command) {
+Datagram SetupChannel::request_for(const LbpCommand& command) const {
   Datagram request;
   request.write(master_.address(Sslbp::kCs, channel_),
                 std::uint32_t{command.header} << 24 | command.address);
@@ -12,8 +12,19 @@ std::optional<std::uint64_t> SetupChannel::attempt(const LbpCommand& command) {
                 static_cast<std::uint32_t>(command.data));
   request.write(master_.address(Sslbp::kInterface0 + 1, channel_),
                 static_cast<std::uint32_t>(command.data >> 32));
+  return request;
+}
 
-  const bool failed = master_.run(Sslbp::kDoIt | 1U << channel_, request) != 0;
+std::optional<std::uint64_t> SetupChannel::attempt(const LbpCommand& command) {
+  return reply_to(command, master_.run(Sslbp::kDoIt | 1U << channel_, request_for(command)) != 0);
+}
+
+std::optional<std::uint64_t> SetupChannel::attempt_once(const LbpCommand& command) {
+  return reply_to(command,
+                  master_.run_once(Sslbp::kDoIt | 1U << channel_, request_for(command)) != 0U);
+}
+
+std::optional<std::uint64_t> SetupChannel::reply_to(const LbpCommand& command, bool failed) {
   const ChannelRegisters reply = master_.read_channel(channel_);
   line_faults_ = reply.cs.line_faults();
   if (failed) return std::nullopt;

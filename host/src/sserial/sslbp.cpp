@@ -27,6 +27,13 @@ std::uint32_t Sslbp::run(std::uint32_t command, Datagram before) {
   return wait();
 }
 
+std::optional<std::uint32_t> Sslbp::run_once(std::uint32_t command, Datagram before) {
+  before.write(address(kCommand), command);
+  const bool confirmed = registers_.send_once(before);
+  const std::uint32_t failed = wait();
+  return confirmed ? std::optional(failed) : std::nullopt;
+}
+
 std::uint32_t Sslbp::wait() {
   const auto start = registers_.now();
   for (;;) {

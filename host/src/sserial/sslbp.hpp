@@ -58,6 +58,8 @@ class Sslbp {
   /// Sends `before` and the command together, waits for it, and returns the data register. If the
   /// link loses a reply, the command may run twice.
   std::uint32_t run(std::uint32_t command, Datagram before = {});
+  /// The request goes out only once. Nothing if the board did not answer it.
+  std::optional<std::uint32_t> run_once(std::uint32_t command, Datagram before);
   /// Waits for a command that the cyclic path may have left running.
   std::uint32_t wait();
 

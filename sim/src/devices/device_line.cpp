@@ -8,7 +8,7 @@
 namespace fieldloom::sim {
 namespace {
 
-DeviceCable::Wiring wiring_of(const Machine::Uart& uart) {
+DeviceCable::Wiring wiring_of(const LineSpec& uart) {
   const DeviceSpec first =
       uart.devices.empty() ? DeviceSpec::usual(DeviceSpec::Type::pioc101) : uart.devices[0].value;
   return {first.type == DeviceSpec::Type::m300, uart.echo, from_seconds(1.0 / first.baud)};
@@ -22,7 +22,7 @@ std::unique_ptr<SerialDevice> make_device(const DeviceSite& site, const DeviceSp
 
 }  // namespace
 
-DeviceLine::DeviceLine(Scheduler& scheduler, Signals& signals, const Machine::Uart& uart)
+DeviceLine::DeviceLine(Scheduler& scheduler, Signals& signals, const LineSpec& uart)
     : cable(scheduler, signals, fmt::format("uart{}.", uart.number.value), wiring_of(uart)) {
   for (const auto& [spec, place] : uart.devices) {
     try {

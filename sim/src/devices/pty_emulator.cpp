@@ -6,7 +6,7 @@
 
 namespace fieldloom::sim {
 
-PtyEmulator::PtyEmulator(const Machine::Uart& uart, const std::string& path)
+PtyEmulator::PtyEmulator(const LineSpec& uart, const std::string& path)
     : pty(path), line_(scheduler, signals, uart), adapter_(scheduler, line_.cable, false) {
   const DeviceSpec& first = uart.devices.at(0).value;
   if (first.has_ninth_bit()) {

@@ -11,7 +11,7 @@ namespace fieldloom::sim {
 class PtyEmulator {
  public:
   /// Throws Error.
-  PtyEmulator(const Machine::Uart& uart, const std::string& path);
+  PtyEmulator(const LineSpec& uart, const std::string& path);
 
   /// Puts what the terminal has onto the cable, unless that is still busy. Returns the bytes.
   std::size_t take_input();

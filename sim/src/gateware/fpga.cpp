@@ -9,40 +9,15 @@ namespace fieldloom::sim {
 namespace {
 
 constexpr std::int64_t kPicosecondsPerSecond = 1'000'000'000'000;
-constexpr std::uint32_t kSerialRx = 0x0300'C101;
-constexpr std::uint32_t kSerialTx = 0x0300'C181;
-constexpr std::uint32_t kSerialTxEnable = 0x0300'C191;
-constexpr std::uint32_t kMuxSelect = 0x0300'0D81;
-constexpr std::uint32_t kDeviceRx = 0x0300'E101;
-constexpr std::uint32_t kDeviceTx = 0x0300'E181;
-constexpr std::uint32_t kDeviceTxEnable = 0x0300'E182;
+constexpr int kSerialTag = 0xC1, kWideSerialTag = 0xC6;
+constexpr int kSerialRx = 0x01, kSerialTx = 0x81, kSerialTxEnable = 0x91;
+constexpr std::uint32_t kMuxSelect = 0x0D81;  // the tag and the role, of any unit
+constexpr int kDeviceTag = 0xE1;
+constexpr int kDeviceRx = 0x01, kDeviceTx = 0x81, kDeviceTxEnable = 0x82;
 constexpr int kMaxChannels = 8;
 constexpr std::size_t kUsualDatagram = 2048;
 
 }  // namespace
-
-std::map<std::string, GatewareMaker>& gateware_makers() {
-  static std::map<std::string, GatewareMaker> makers{{"one_7i77", make_one_7i77},
-                                                     {"two_7i77", make_two_7i77},
-                                                     {"eight_channels", make_eight_channels},
-                                                     {"wide_serial", make_wide_serial},
-                                                     {"motionnet", make_motionnet},
-                                                     {"all", make_all},
-                                                     {"uarts_only", make_uarts_only},
-                                                     {"rmii_one_7i77", make_rmii_one_7i77},
-                                                     {"rgmii_two_7i77", make_rgmii_two_7i77},
-                                                     {"icebreaker", make_icebreaker}};
-  return makers;
-}
-
-GatewareMaker find_gateware(std::string_view name) {
-  std::string known;
-  for (const auto& [own_name, maker] : gateware_makers()) {
-    if (detail::same_name(name, own_name)) return maker;
-    known += (known.empty() ? "" : ", ") + own_name;
-  }
-  detail::fail("unknown gateware '{}': there are {}", name, known);
-}
 
 Fpga::Fpga(Scheduler& scheduler, std::unique_ptr<Gateware> gateware)
     : scheduler_(scheduler),
@@ -53,7 +28,8 @@ Fpga::Fpga(Scheduler& scheduler, std::unique_ptr<Gateware> gateware)
   wires_.reply.reserve(kUsualDatagram);
 }
 
-std::optional<int> Fpga::find_pin(std::uint32_t descriptor) const {
+std::optional<int> Fpga::find_pin(int tag, int unit, int role) const {
+  const auto descriptor = static_cast<std::uint32_t>(0x0300'0000 | unit << 16 | tag << 8 | role);
   const auto found = std::ranges::find(info().pins, descriptor);
   if (found == info().pins.end()) return std::nullopt;
   return static_cast<int>(found - info().pins.begin());
@@ -61,19 +37,19 @@ std::optional<int> Fpga::find_pin(std::uint32_t descriptor) const {
 
 std::optional<ChannelPins> Fpga::channel_pins(int channel) const {
   if (channel < 0 || channel >= kMaxChannels) return std::nullopt;
-  const auto offset = static_cast<std::uint32_t>(channel);
-  const auto rx = find_pin(kSerialRx + offset);
-  const auto tx = find_pin(kSerialTx + offset);
-  if (!rx || !tx) return std::nullopt;
-  return ChannelPins{*rx, *tx, find_pin(kSerialTxEnable + offset)};
+  for (const int tag : {kSerialTag, kWideSerialTag}) {
+    const auto rx = find_pin(tag, 0, kSerialRx + channel);
+    const auto tx = find_pin(tag, 0, kSerialTx + channel);
+    if (rx && tx) return ChannelPins{*rx, *tx, find_pin(tag, 0, kSerialTxEnable + channel)};
+  }
+  return std::nullopt;
 }
 
 std::optional<ChannelPins> Fpga::uart_pins(int uart) const {
-  const auto unit = static_cast<std::uint32_t>(uart) << 16;
-  const auto rx = find_pin(kDeviceRx + unit);
-  const auto tx = find_pin(kDeviceTx + unit);
+  const auto rx = find_pin(kDeviceTag, uart, kDeviceRx);
+  const auto tx = find_pin(kDeviceTag, uart, kDeviceTx);
   if (!rx || !tx) return std::nullopt;
-  return ChannelPins{*rx, *tx, find_pin(kDeviceTxEnable + unit)};
+  return ChannelPins{*rx, *tx, find_pin(kDeviceTag, uart, kDeviceTxEnable)};
 }
 
 std::optional<int> Fpga::channel_received_on(int pin) const {
@@ -84,16 +60,16 @@ std::optional<int> Fpga::channel_received_on(int pin) const {
 }
 
 bool Fpga::is_mux_select(int pin) const {
-  return pin < std::ssize(info().pins) && info().pins[static_cast<std::size_t>(pin)] == kMuxSelect;
+  return pin < std::ssize(info().pins) &&
+         (info().pins[static_cast<std::size_t>(pin)] & 0xFFFF) == kMuxSelect;
 }
 
-void Fpga::drive(int pin, bool level) {
-  const std::uint64_t bit = std::uint64_t{1} << pin;
-  wires_.outside = level ? wires_.outside | bit : wires_.outside & ~bit;
+PinSet Fpga::driven_pins() const {
+  return wires_.driven & PinSet::first(static_cast<int>(info().pins.size()));
 }
 
 void Fpga::watch(int pin, std::function<void()> listener) {
-  wires_.watched |= std::uint64_t{1} << pin;
+  wires_.watched.put(pin, true);
   listeners_.emplace_back(pin, std::move(listener));
 }
 
@@ -121,15 +97,15 @@ void Fpga::run(Time until, bool stop_after_datagram) {
   while (!stop_after_datagram || wires_.datagram_running) {
     const Time event = scheduler_.next_due();
     const std::int64_t last = clocks_until(event <= until ? event - Time(1) : until);
-    const std::uint64_t before = wires_.levels;
+    const PinSet before = wires_.levels;
     const bool had_datagram = wires_.datagram_running;
     gateware_->run(wires_, last);
 
-    const std::uint64_t changed = (before ^ wires_.levels) & wires_.watched;
-    if (changed != 0 || had_datagram != wires_.datagram_running) {
+    const PinSet changed = (before ^ wires_.levels) & wires_.watched;
+    if (changed.any() || had_datagram != wires_.datagram_running) {
       scheduler_.advance_to(time_of(wires_.clocks));
       for (const auto& [pin, listener] : listeners_) {
-        if ((changed >> pin & 1U) != 0) listener();
+        if (changed.has(pin)) listener();
       }
     } else {
       scheduler_.advance_to(std::min(event, until));

@@ -1,23 +1,15 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "core/scheduler.hpp"
 #include "gateware/gateware.hpp"
 
 namespace fieldloom::sim {
-
-using GatewareMaker = std::unique_ptr<Gateware> (*)(const GatewareOptions&);
-/// By the name in a machine file. Tests add their own.
-std::map<std::string, GatewareMaker>& gateware_makers();
-/// Throws Error for an unknown name.
-GatewareMaker find_gateware(std::string_view name);
 
 struct ChannelPins {
   int rx = 0;  ///< As the FPGA sees them.
@@ -32,16 +24,21 @@ class Fpga {
   Fpga(Scheduler& scheduler, std::unique_ptr<Gateware> gateware);
 
   [[nodiscard]] const GatewareInfo& info() const { return gateware_->info(); }
+  /// The first pin with this function in the IDROM.
+  [[nodiscard]] std::optional<int> find_pin(int tag, int unit, int role) const;
   [[nodiscard]] std::optional<ChannelPins> channel_pins(int channel) const;
   [[nodiscard]] std::optional<ChannelPins> uart_pins(int uart) const;
   /// The smart-serial channel whose RX this pin is.
   [[nodiscard]] std::optional<int> channel_received_on(int pin) const;
   [[nodiscard]] bool is_mux_select(int pin) const;
 
-  [[nodiscard]] bool level(int pin) const { return (wires_.levels >> pin & 1U) != 0; }
-  [[nodiscard]] std::uint64_t driven_pins() const { return wires_.driven; }
+  [[nodiscard]] bool level(int pin) const { return wires_.levels.has(pin); }
+  /// Of the I/O ports.
+  [[nodiscard]] PinSet driven_pins() const;
+  /// Whether an assertion in a user's module, or on its use of the bus, has failed.
+  [[nodiscard]] bool assertion_failed() const { return wires_.assertion_failed; }
   [[nodiscard]] std::uint8_t leds() const { return wires_.leds; }
-  void drive(int pin, bool level);
+  void drive(int pin, bool level) { wires_.outside.put(pin, level); }
   void watch(int pin, std::function<void()> listener);
   /// Throws Error if `delay` is over 63 clocks. Returns a number for switched().
   std::size_t add_switch(int select_pin, Time delay);
@@ -61,7 +58,6 @@ class Fpga {
  private:
   void run(Time until, bool stop_after_datagram);
   [[nodiscard]] std::int64_t clocks_until(Time time) const;
-  [[nodiscard]] std::optional<int> find_pin(std::uint32_t descriptor) const;
 
   Scheduler& scheduler_;
   std::unique_ptr<Gateware> gateware_;

@@ -1,3 +1,5 @@
+// What a Verilated model and the simulator share. A model that is built on first use is compiled
+// with this header, so it needs nothing but the standard library.
 #pragma once
 
 #include <array>
@@ -6,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "gateware/pin_set.hpp"
+
 namespace fieldloom::sim {
 
 /// Inputs that follow an output pin a fixed number of clocks later. An encoder multiplexer switches
@@ -13,7 +17,7 @@ namespace fieldloom::sim {
 struct PinSwitch {
   int select_pin = 0;
   int delay_clocks = 0;
-  std::array<std::uint64_t, 2> pulled_low{};  ///< The pins that it holds low, by select level.
+  std::array<PinSet, 2> pulled_low{};         ///< The pins that it holds low, by select level.
   std::uint64_t history = ~std::uint64_t{0};  ///< The select level, latest clock in bit 0.
 };
 
@@ -35,21 +39,23 @@ class FastPins {
   std::int64_t due_in = 0;
 };
 
-/// All that passes between the harness and the gateware. Bit n of a mask is pin n.
+/// All that passes between the harness and the gateware.
 struct Wires {
-  static constexpr int kMdc = 40, kMdio = 41, kPhyReset = 42;
-  static constexpr int kSia = 48, kSib = 50,
-                       kSo = 52;   ///< Each with the later sample on the next pin.
-  static constexpr int kSoe = 54;  ///< The monitor outputs follow.
-  static constexpr int kCommandProbe = 61;
-  static constexpr int kUartRx = 62;
-  static constexpr int kUartTx = 63;
+  /// The pins that are outside the I/O ports: bits of word 2 in fl_sim_top and fl_sim_board.
+  static constexpr int kMdc = 168, kMdio = 169, kPhyReset = 170;
+  /// Each of these has the later sample on the next pin.
+  static constexpr int kSia = 176, kSib = 178, kSo = 180;
+  static constexpr int kSoe = 182;  ///< The monitor outputs follow.
+  static constexpr int kCommandProbe = 189;
+  static constexpr int kUartRx = 190;
+  static constexpr int kUartTx = 191;
 
   std::int64_t clocks = 0;
-  std::uint64_t outside = ~std::uint64_t{0};  ///< The level of each pin while the FPGA lets go.
-  std::uint64_t levels = ~std::uint64_t{0};
-  std::uint64_t watched = 0;
-  std::uint64_t driven = 0;
+  PinSet outside = ~PinSet{};  ///< The level of each pin while the FPGA lets go.
+  PinSet levels = ~PinSet{};
+  PinSet watched;
+  PinSet driven;
+  bool assertion_failed = false;
   std::uint8_t leds = 0;
   std::vector<PinSwitch> switches;
   FastPins* phy = nullptr;
@@ -90,16 +96,13 @@ struct GatewareOptions {
   std::uint32_t register_seed = 0;
 };
 
-/// One function for each configuration; cmake/gateware.cmake makes them.
-std::unique_ptr<Gateware> make_one_7i77(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_two_7i77(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_motionnet(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_all(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_uarts_only(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_icebreaker(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_rmii_one_7i77(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_rgmii_two_7i77(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_wide_serial(const GatewareOptions& options);
-std::unique_ptr<Gateware> make_eight_channels(const GatewareOptions& options);
+using GatewareMaker = std::unique_ptr<Gateware> (*)(const GatewareOptions&);
+
+/// What a library that was built on first use exports, as `fieldloom_gateware`.
+struct GatewareExport {
+  /// It differs if the library was compiled with another standard library.
+  std::size_t layout = sizeof(Wires) + sizeof(GatewareOptions);
+  GatewareMaker make = nullptr;
+};
 
 }  // namespace fieldloom::sim

@@ -17,14 +17,14 @@ class VerilatedBoard final : public VerilatedGateware<Model> {
   }
 
   void run(Wires& wires, std::int64_t until) override {
-    const std::uint64_t before = wires.levels;
-    wires.levels = model_.pin_o;
-    while (wires.clocks < until && ((wires.levels ^ before) & wires.watched) == 0) {
-      model_.pin_i = Base::step_switches(wires, wires.levels);
+    const PinSet before = wires.levels;
+    wires.levels = Base::pins_of(model_.pin_o);
+    while (wires.clocks < until && !((wires.levels ^ before) & wires.watched).any()) {
+      this->set_pins(Base::step_switches(wires, wires.levels));
       this->run_phy(wires, FastPins::kClock);
       this->set_clock(!model_.clk_i);
       this->dump(2 * ++wires.clocks);
-      wires.levels = model_.pin_o;
+      wires.levels = Base::pins_of(model_.pin_o);
     }
     wires.leds = model_.led_o;
   }

@@ -20,6 +20,7 @@ class ModelContext : public VerilatedContext {
   explicit ModelContext(std::uint32_t seed = 0, bool traced = false) {
     constexpr int kRandomValues = 2;
     threads(1);
+    fatalOnError(false);
     traceEverOn(traced);
     if (seed == 0) return;
     randReset(kRandomValues);

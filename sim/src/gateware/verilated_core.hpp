@@ -20,13 +20,15 @@ class VerilatedCore final : public VerilatedGateware<Model> {
   }
 
   void run(Wires& wires, std::int64_t until) override {
+    Verilated::threadContextp(&this->context_);  // where a failed assertion is noted
     if (trace_ || wires.datagram_running || wires.phy != nullptr) {
       loop<true>(wires, until);
     } else {
       loop<false>(wires, until);
     }
     wires.leds = model_.led_o;
-    wires.driven = model_.pin_drive_o;
+    wires.driven = Base::pins_of(model_.pin_drive_o);
+    wires.assertion_failed = this->context_.gotError();
   }
 
   void run_bare(std::int64_t clocks) override {
@@ -43,18 +45,19 @@ class VerilatedCore final : public VerilatedGateware<Model> {
   using Base::set_clock;
   using Base::trace_;
 
-  [[nodiscard]] std::uint64_t levels(std::uint64_t outside) const {
-    return (model_.pin_o & model_.pin_drive_o) | (outside & ~model_.pin_drive_o);
+  [[nodiscard]] PinSet levels(const PinSet& outside) const {
+    const PinSet driven = Base::pins_of(model_.pin_drive_o);
+    return (Base::pins_of(model_.pin_o) & driven) | (outside & ~driven);
   }
 
   template <bool kFull>
   void loop(Wires& wires, std::int64_t until) {
     const bool had_datagram = wires.datagram_running;
-    const std::uint64_t before = wires.levels;
-    std::uint64_t now = levels(wires.outside);
+    const PinSet before = wires.levels;
+    PinSet now = levels(wires.outside);
     std::int64_t clocks = wires.clocks;
-    while (clocks < until && ((now ^ before) & wires.watched) == 0) {
-      model_.pin_i = levels(Base::step_switches(wires, now));
+    while (clocks < until && !((now ^ before) & wires.watched).any()) {
+      this->set_pins(levels(Base::step_switches(wires, now)));
       ++clocks;
       if constexpr (kFull) {
         wires.clocks = clocks;

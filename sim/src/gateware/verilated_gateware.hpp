@@ -2,9 +2,6 @@
 
 #include <verilated_fst_c.h>
 
-#include <fstream>
-
-#include "fail.hpp"
 #include "gateware/gateware.hpp"
 #include "gateware/verilated_context.hpp"
 
@@ -18,16 +15,22 @@ class VerilatedGateware : public Gateware {
   VerilatedGateware& operator=(const VerilatedGateware&) = delete;
   ~VerilatedGateware() override {
     context_.retire();
-    if (trace_) trace_->close();
+    if constexpr (kCanTrace) {
+      if (trace_) trace_->close();
+    }
   }
 
   [[nodiscard]] const GatewareInfo& info() const override { return info_; }
 
  protected:
+  static constexpr bool kCanTrace = requires(Model & model, VerilatedFstC* file) {
+    model.trace(file, 1);
+  };
+
   explicit VerilatedGateware(const GatewareOptions& options)
       : context_(options.register_seed, !options.trace.empty()), model_(&context_) {
     model_.clk_i = model_.phy_i = 0;
-    model_.pin_i = ~std::uint64_t{0};
+    set_pins(~PinSet{});
     model_.eval();
     info_.clock_hz = model_.clock_hz_o;
     info_.has_motionnet = model_.has_motionnet_o;
@@ -35,15 +38,20 @@ class VerilatedGateware : public Gateware {
     for (std::size_t i = 0; i < sizeof model_.pin_functions_o / 4; ++i) {
       info_.pins.push_back(model_.pin_functions_o[i]);
     }
-    if (options.trace.empty()) return;
-    if (!std::ofstream(options.trace)) {
-      detail::fail("cannot write the trace '{}': {}", options.trace, detail::system_error_text());
-    }
-    if constexpr (requires { model_.trace(trace_.get(), 99); }) {
-      trace_ = std::make_unique<VerilatedFstC>();
+    if constexpr (kCanTrace) {
+      if (options.trace.empty()) return;
+      trace_ = std::make_shared<VerilatedFstC>();
       model_.trace(trace_.get(), 99);
       trace_->open(options.trace.c_str());
     }
+  }
+
+  template <typename Port>
+  static PinSet pins_of(const Port& port) {
+    return {{port[0], port[1], port[2]}};
+  }
+  void set_pins(const PinSet& levels) {
+    for (std::size_t i = 0; i < PinSet::kWords; ++i) model_.pin_i[i] = levels.words[i];
   }
 
   void set_clock(std::uint8_t level) {
@@ -63,25 +71,27 @@ class VerilatedGateware : public Gateware {
   }
 
   /// What is on the pins from outside for the next clock, if they are at `levels` now.
-  static std::uint64_t step_switches(Wires& wires, std::uint64_t levels) {
-    std::uint64_t outside = wires.outside;
+  static PinSet step_switches(Wires& wires, const PinSet& levels) {
+    PinSet outside = wires.outside;
     for (PinSwitch& pins : wires.switches) {
-      pins.history = pins.history << 1 | (levels >> pins.select_pin & 1U);
-      outside &= ~pins.pulled_low[pins.history >> pins.delay_clocks & 1U];
+      pins.history = pins.history << 1 | (levels.has(pins.select_pin) ? 1U : 0U);
+      outside = outside & ~pins.pulled_low[pins.history >> pins.delay_clocks & 1U];
     }
     return outside;
   }
 
   void dump(std::int64_t half_clocks) {
-    if (!trace_) return;
-    const double picoseconds =
-        static_cast<double>(half_clocks) * 0.5e12 / static_cast<double>(info_.clock_hz);
-    trace_->dump(static_cast<std::uint64_t>(picoseconds));
+    if constexpr (kCanTrace) {
+      if (!trace_) return;
+      const double picoseconds =
+          static_cast<double>(half_clocks) * 0.5e12 / static_cast<double>(info_.clock_hz);
+      trace_->dump(static_cast<std::uint64_t>(picoseconds));
+    }
   }
 
   ModelContext context_;
   Model model_;
-  std::unique_ptr<VerilatedFstC> trace_;
+  std::shared_ptr<VerilatedFstC> trace_;  // shared, so that a model with no trace needs no deleter
   GatewareInfo info_;
 };
 

@@ -6,12 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "machine/placed.hpp"
+#include "files/placed.hpp"
 #include "models/shaft.hpp"
 
 namespace fieldloom::sim {
-
-using Name = Placed<std::string>;
 
 /// Lengths are in `units`.
 struct SlideSpec {

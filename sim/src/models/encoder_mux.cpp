@@ -13,11 +13,11 @@ EncoderMux::EncoderMux(Signals& signals, Fpga& fpga, int select_pin, Time delay,
   for (std::size_t encoder = 0; encoder < kEncoders; ++encoder) {
     for (std::size_t line = 0; line < 3; ++line) {
       Signal& terminal = signals.add_input(fmt::format("{}.enc{}.{}", card, encoder, "abz"[line]));
-      const std::uint64_t pin = std::uint64_t{2} << select_pin << (3 * (encoder / 2) + line);
-      std::uint64_t& low = low_lines_[encoder % 2];
-      low |= pin;
+      const int pin = select_pin + 1 + static_cast<int>(3 * (encoder / 2) + line);
+      PinSet& low = low_lines_[encoder % 2];
+      low.put(pin, true);
       terminal.listen([this, &terminal, &low, pin] {
-        low = terminal.on() ? low & ~pin : low | pin;
+        low.put(pin, !terminal.on());
         update();
       });
     }

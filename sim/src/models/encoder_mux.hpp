@@ -25,7 +25,7 @@ class EncoderMux {
   std::size_t switch_;
   Signal& stuck_low_;
   Signal& stuck_high_;
-  std::array<std::uint64_t, 2> low_lines_{};
+  std::array<PinSet, 2> low_lines_{};
 };
 
 }  // namespace fieldloom::sim

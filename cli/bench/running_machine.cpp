@@ -1,0 +1,166 @@
+// Benchmarks of the built-in machine under servo control.
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <ctime>
+#include <fstream>
+
+#include "bench/benchmarks.hpp"
+#include "fieldloom/board.hpp"
+#include "link/frame.hpp"
+#include "world.hpp"
+
+namespace fieldloom::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct Traffic {
+  double round_trips = 0;
+  double request_bytes = 0;
+  double reply_bytes = 0;
+  std::chrono::nanoseconds longest{};
+  std::size_t most_framed_bytes = 0;
+};
+
+class CountingLink final : public Link {
+ public:
+  CountingLink(std::unique_ptr<Link> link, Traffic& traffic)
+      : link_(std::move(link)), traffic_(traffic) {}
+
+  LinkResult transact(std::span<const std::uint8_t> request, std::span<std::uint8_t> reply,
+                      std::chrono::nanoseconds timeout) noexcept override {
+    ++traffic_.round_trips;
+    traffic_.request_bytes += static_cast<double>(request.size());
+    traffic_.reply_bytes += static_cast<double>(reply.size());
+    const auto start = now();
+    const LinkResult result = link_->transact(request, reply, timeout);
+    traffic_.longest = std::max(traffic_.longest, now() - start);
+    const std::size_t framed = frames_.encode(0, request).size() + frames_.encode(0, reply).size();
+    traffic_.most_framed_bytes = std::max(traffic_.most_framed_bytes, framed);
+    return result;
+  }
+  [[nodiscard]] std::chrono::nanoseconds now() const noexcept override { return link_->now(); }
+  void sleep_until(std::chrono::nanoseconds time) noexcept override { link_->sleep_until(time); }
+
+ private:
+  std::unique_ptr<Link> link_;
+  Traffic& traffic_;
+  detail::FrameEncoder frames_;
+};
+
+/// Six axes that swing a turn each way, twice a second, at 1 kHz, with the field outputs counting.
+class ServoLoop {
+ public:
+  explicit ServoLoop(std::string_view machine = "7i77")
+      : simulation(machine),
+        board_(std::make_unique<CountingLink>(simulation.link(), traffic)),
+        outputs_(board_.smart_serial().remote(0).output("output")) {
+    Remote& drives = board_.smart_serial().remote(1);
+    for (int axis = 0; axis < 6; ++axis)
+      speeds_.push_back(drives.output(fmt::format("analogout{}", axis)));
+    board_.arm(5ms);
+    drives.output("analogena").set(1);
+    drives.output("spinena").set(1);
+  }
+
+  void run(int cycles) {
+    for (int i = 0; i < cycles; ++i, ++cycle_) {
+      for (std::size_t axis = 0; axis < speeds_.size(); ++axis) {
+        const double target =
+            4000 * std::sin(0.0125 * static_cast<double>(cycle_) + static_cast<double>(axis));
+        speeds_[axis].set(
+            0.005 *
+            (target - static_cast<double>(board_.encoder(static_cast<int>(axis)).position())));
+      }
+      outputs_.set_raw(cycle_);
+      if (const Status status = board_.exchange(); !status) throw Error(status.message());
+      board_.wait_next(1ms);
+    }
+  }
+
+  sim::Simulation simulation;
+  Traffic traffic;
+
+ private:
+  Board board_;
+  Output outputs_;
+  std::vector<Output> speeds_;
+  std::uint64_t cycle_ = 0;
+};
+
+double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+}  // namespace
+
+double resident_kib() {
+  double size = 0;
+  double resident = 0;
+  if (!(std::ifstream("/proc/self/statm") >> size >> resident))
+    throw Error("cannot read /proc/self/statm");
+  return resident * static_cast<double>(::sysconf(_SC_PAGESIZE)) / 1024;
+}
+
+Figures measure_cycle() {
+  constexpr int kCycles = 100;
+  ServoLoop loop;
+  loop.traffic = {};
+  const std::uint64_t before = allocation_count();
+  loop.run(kCycles);
+  const auto allocations = static_cast<double>(allocation_count() - before);
+  return {{"cycle_round_trips", loop.traffic.round_trips / kCycles, "", 1},
+          {"cycle_allocations", allocations / kCycles, "", 0},
+          {"cycle_request", loop.traffic.request_bytes / kCycles, "bytes"},
+          {"cycle_reply", loop.traffic.reply_bytes / kCycles, "bytes"}};
+}
+
+Figures measure_uart_cycle() {
+  ServoLoop loop("icebreaker");
+  loop.traffic = {};
+  loop.run(100);
+  const auto microseconds = [](std::chrono::duration<double, std::micro> time) {
+    return time.count();
+  };
+  const std::size_t bytes = loop.traffic.most_framed_bytes;
+  return {{"uart_cycle_bytes", static_cast<double>(bytes), "bytes"},
+          {"uart_cycle_wire_time",
+           microseconds(world_of(loop.simulation).host_uart()->wire_time(bytes)), "us", 250},
+          {"uart_cycle_round_trip", microseconds(loop.traffic.longest), "us", 250}};
+}
+
+Figures measure_simulator() {
+  constexpr int kSlices = 100;
+  constexpr int kCyclesPerSlice = 10;
+  ServoLoop loop;
+  const sim::Fpga& fpga = world_of(loop.simulation).fpga();
+  const auto bare = sim::make_gateware(sim::find_design("one_7i77"), {});
+
+  // Short slices in turn, so that both see the same load on the machine.
+  double running_seconds = 0;
+  double bare_seconds = 0;
+  double early_kib = 0;
+  const std::int64_t first_clock = fpga.clocks();
+  for (int slice = 0; slice < kSlices; ++slice) {
+    const std::int64_t clock = fpga.clocks();
+    const double start = processor_seconds();
+    loop.run(kCyclesPerSlice);
+    const double middle = processor_seconds();
+    bare->run_bare(fpga.clocks() - clock);
+    running_seconds += middle - start;
+    bare_seconds += processor_seconds() - middle;
+    const double kib = resident_kib();
+    if (slice < kSlices / 10) early_kib = kib;
+  }
+  const double growth_kib = resident_kib() - early_kib;
+  const auto clocks = static_cast<double>(fpga.clocks() - first_clock);
+  return {{"simulator_cost_ratio", running_seconds / bare_seconds, "x bare", 1.5},
+          {"simulator_running", clocks / running_seconds / 1e6, "M clocks/s"},
+          {"simulator_bare", clocks / bare_seconds / 1e6, "M clocks/s"},
+          {"simulator_speed", clocks / running_seconds / static_cast<double>(fpga.info().clock_hz),
+           "x real time"},
+          {"memory_resident", early_kib, "KiB"},
+          {"memory_growth_over_10x", growth_kib, "KiB", 64}};
+}
+
+}  // namespace fieldloom::cli

@@ -1,0 +1,42 @@
+// The sections of a machine file that describe smart-serial remotes.
+#pragma once
+
+#include "machine/machine.hpp"
+#include "models/external_remote.hpp"
+#include "models/remote_spec.hpp"
+
+namespace fieldloom::sim {
+
+/// Its model is a SerialChannels.
+struct SerialPart final : Part {
+  /// A 7I77.
+  struct Card {
+    Name name;
+    Placed<int> port;
+    double field_volts = 24;
+    Time encoder_delay{};
+    RemoteSettings field_io;
+    RemoteSettings analog;
+  };
+  struct Remote {
+    enum class Type { generic, amplifier, isolated_io };
+
+    Type type = Type::generic;
+    Name name;
+    Placed<int> channel;
+    RemoteSpec spec;
+  };
+  struct External {
+    Placed<int> channel;
+    Placed<ExternalSpec> spec;
+  };
+
+  void build(World& world) const override;
+
+  int port_width = 17;
+  std::vector<Card> cards;
+  std::vector<Remote> remotes;
+  std::vector<External> externals;
+};
+
+}  // namespace fieldloom::sim
