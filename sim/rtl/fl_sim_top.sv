@@ -134,7 +134,8 @@ module fl_sim_top
   end
   assign led_o = 8'(leds);
 
-  assign has_motionnet_o = place_of(Card, TagMotionnet) >= 0;
+  localparam logic HasMotionnet = place_of(Card, TagMotionnet) >= 0;
+  assign has_motionnet_o = HasMotionnet;
   assign clock_hz_o = ClockHz;
   for (genvar i = 0; i < Pins; i++) begin : g_pin
     assign pin_functions_o[32*i+:32] = {TagIoPort, Card.pins[i]};

@@ -68,9 +68,10 @@ void print_gateware(const std::string& name, const std::string& parts) {
   // An open port has its place in every cycle.
   const auto port = parts.find("uart") == std::string::npos ? nullptr : board.uart(0, {}, [] {});
   print_cycle("open");
-  board.gpio(33).configure(fieldloom::Gpio::Mode::output);
+  const bool has_gpio = board.info().pins[24].tag == 0;
+  if (has_gpio) board.gpio(24).configure(fieldloom::Gpio::Mode::output);
   board.arm(5ms);
-  board.gpio(33).set(true);
+  board.gpio(24).set(true);
   if (board.encoder_count() != 0) {
     board.encoder(1).home_to_index();
     board.smart_serial().remote(1).output("analogout2").set(-2.5);

@@ -12,7 +12,7 @@ struct Mistake {
 TEST(MachineFile, AnErrorNamesTheFileTheLineAndTheKey) {
   const std::vector<Mistake> mistakes{
       {"colour = 'red'",
-       ":2: colour: unknown key; the keys here are version, motionnet, uart, gateware, card"},
+       ":2: colour: unknown key; the keys here are version, gateware, card, remote, external"},
       {"gateware = 'big'", ":2: gateware: unknown gateware 'big'"},
       {"gateware = 7", ":2: gateware: expected text"},
       {"[card]", ":2: card: expected tables in double brackets"},

@@ -134,8 +134,8 @@ extern "C" __attribute__((visibility("default"))) const GatewareExport fieldloom
       {"slow.cpp", fmt::format(R"(#define VL_PRINTF(...) std::fprintf(stderr, __VA_ARGS__)
 #include "verilated.cpp"
 #include "verilated_threads.cpp"
-#include "once.inc"
 {}
+#include "once.inc"
 )",
                                traced ? "#include \"verilated_fst_c.cpp\"" : "")});
 }
