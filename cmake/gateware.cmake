@@ -8,8 +8,20 @@ function(fieldloom_add_gateware target NAME)
   cmake_parse_arguments(PARSE_ARGV 2 arg TRACE "TOP;CARD" "SOURCES;OPTIONS")
   set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/${NAME})
-  set(fast ${folder}/fast.cpp)
-  set(slow ${folder}/slow.cpp)
+  set(fast "#include \"often.inc\"\n")
+  if(arg_TOP MATCHES "^fl_sim_(top|board)$")
+    string(APPEND fast "#include \"gateware/verilated_board.hpp\"
+#include \"gateware/verilated_core.hpp\"
+
+namespace fieldloom::sim {
+std::unique_ptr<Gateware> make_${NAME}(const GatewareOptions& options) {
+  return std::make_unique<$<IF:$<STREQUAL:${arg_TOP},fl_sim_top>,VerilatedCore,VerilatedBoard><V${NAME}$<ANGLE-R>>(options);
+}
+}
+")
+  endif()
+  file(GENERATE OUTPUT ${folder}/fast.cpp CONTENT "${fast}")
+  file(GENERATE OUTPUT ${folder}/slow.cpp CONTENT "#include \"once.inc\"\n")
   if(arg_TRACE)
     list(APPEND arg_OPTIONS --trace-fst --no-trace-params)
   endif()
@@ -18,10 +30,9 @@ function(fieldloom_add_gateware target NAME)
     list(APPEND arg_OPTIONS --coverage-line -fno-split)
   endif()
   set(options ${here}/../sim/rtl/verilator.f)
-  set(inputs ${arg_SOURCES} ${options})
+  set(inputs ${arg_SOURCES} ${options} fieldloom-card)
   if(arg_CARD)
     set(make_card COMMAND fieldloom-card ${arg_CARD} ${folder}/card)
-    list(APPEND inputs fieldloom-card)
     list(FILTER arg_SOURCES EXCLUDE REGEX "/fl_(module_slot|board_card_pkg|board_pkg).sv$")
     # The card's package needs those of the core, and the tops need it.
     list(FIND arg_SOURCES ${PROJECT_SOURCE_DIR}/rtl/hostmot2/fl_core.sv core)
@@ -31,18 +42,19 @@ function(fieldloom_add_gateware target NAME)
     endif()
   endif()
   add_custom_command(
-    OUTPUT ${fast} ${slow} ${folder}/model/V${NAME}.h
+    OUTPUT ${folder}/often.inc ${folder}/once.inc ${folder}/model/V${NAME}.h
     COMMAND ${CMAKE_COMMAND} -E rm -rf ${folder}/model
     ${make_card}
     COMMAND ${CMAKE_COMMAND} -E env VERILATOR_ROOT=${VERILATOR_ROOT} ${VERILATOR_BIN}
             -f ${options} --Mdir ${folder}/model --prefix V${NAME} --top-module ${arg_TOP}
             ${arg_OPTIONS} ${arg_SOURCES}
-    COMMAND ${CMAKE_COMMAND} -DNAME=${NAME} -DTOP=${arg_TOP} -DFOLDER=${folder} -P ${here}/join_model.cmake
-    DEPENDS ${inputs} ${here}/join_model.cmake
+    COMMAND fieldloom-card --describe ${folder} V${NAME}
+    DEPENDS ${inputs}
     COMMENT "Verilating ${NAME}"
     VERBATIM)
-  set_source_files_properties(${slow} PROPERTIES COMPILE_OPTIONS -O0)
-  target_sources(${target} PRIVATE ${fast} ${slow})
+  set_source_files_properties(${folder}/slow.cpp PROPERTIES COMPILE_OPTIONS -O0 OBJECT_DEPENDS ${folder}/once.inc)
+  set_source_files_properties(${folder}/fast.cpp PROPERTIES OBJECT_DEPENDS ${folder}/often.inc)
+  target_sources(${target} PRIVATE ${folder}/fast.cpp ${folder}/slow.cpp)
   target_include_directories(${target} PRIVATE ${here}/../sim/src)
   target_include_directories(${target} SYSTEM INTERFACE $<BUILD_INTERFACE:${folder}/model>)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:fieldloom_internal> PUBLIC fieldloom_verilated)

@@ -2,8 +2,8 @@ find_package(tomlplusplus REQUIRED)
 
 # What the simulator carries, so that it can build any card with no source tree.
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  ../cards/*.toml ../rtl/files.f ../rtl/*/*.toml ../rtl/*/*.sv ../rtl/boards/*/*.sv rtl/*
-  src/gateware/gateware.hpp src/gateware/pin_set.hpp src/gateware/verilated_*.hpp)
+  ../cards/*.toml ../rtl/files.f ../rtl/*/*.toml ../rtl/*/*.sv ../rtl/boards/*/*.sv rtl/* src/card/describe_model.cpp
+  src/gateware/gateware.hpp src/gateware/model_layout.hpp src/gateware/pin_set.hpp src/gateware/verilated_*.hpp)
 list(APPEND embedded examples/machines/7i77.toml examples/machines/all.toml examples/machines/motionnet64.toml)
 list(SORT embedded)
 list(TRANSFORM embedded PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_paths)
@@ -18,7 +18,7 @@ set_source_files_properties(${embedded_source} PROPERTIES SKIP_UNITY_BUILD_INCLU
 
 # The build itself needs the reader of cards, so that stands apart, and takes only two files of the library.
 add_library(fieldloom_cards STATIC ${embedded_source} src/card/card.cpp src/card/card_file.cpp
-  src/card/card_rtl.cpp src/card/module_type.cpp src/files/text_file.cpp src/files/toml_section.cpp)
+  src/card/card_rtl.cpp src/card/describe_model.cpp src/card/module_type.cpp src/files/text_file.cpp src/files/toml_section.cpp)
 add_executable(fieldloom-card src/card/card_tool.cpp ../host/src/text.cpp ../host/src/link/descriptor.cpp)
 set_target_properties(fieldloom-card PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(fieldloom_cards PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
@@ -36,7 +36,8 @@ endif()
 # Adds fl_sim_top with a built-in card. Further arguments go to Verilator.
 function(fieldloom_add_card target name card)
   fieldloom_add_gateware(${target} ${name} TOP fl_sim_top TRACE CARD ${card}
-    SOURCES ${FIELDLOOM_RTL_SOURCES} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_ethernet.sv
+    SOURCES ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/parts.vlt ${FIELDLOOM_RTL_SOURCES}
+            ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_ethernet.sv
             ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_top.sv
     OPTIONS ${ARGN})
 endfunction()
@@ -65,8 +66,11 @@ add_library(fieldloom_gateware STATIC)
 # Also in a debug build of a project that fetches this one: it would run ten times slower.
 target_compile_options(fieldloom_gateware PRIVATE -O2)
 foreach(node io_node data_node)
-  fieldloom_add_gateware(fieldloom_gateware ${node} TOP fl_motionnet_${node} SOURCES ${FIELDLOOM_RTL_SOURCES})
+  fieldloom_add_gateware(fieldloom_gateware ${node} TOP fl_motionnet_${node} SOURCES ${FIELDLOOM_RTL_SOURCES}
+    OPTIONS --inline-mult 0)
 endforeach()
+fieldloom_add_gateware(fieldloom_gateware lone_node TOP fl_sim_lone_node OPTIONS --inline-mult 0
+  SOURCES ${FIELDLOOM_RTL_SOURCES} ${CMAKE_CURRENT_SOURCE_DIR}/rtl/fl_sim_lone_node.sv)
 
 # Any other gateware is built on first use.
 set(prebuilt one_7i77)

@@ -130,37 +130,51 @@ Figures measure_uart_cycle() {
 }
 
 Figures measure_simulator() {
-  constexpr int kSlices = 100;
-  constexpr int kCyclesPerSlice = 10;
-  ServoLoop loop;
-  const sim::Fpga& fpga = world_of(loop.simulation).fpga();
-  const auto bare = sim::make_gateware(sim::find_design("one_7i77"), {});
-
-  // Short slices in turn, so that both see the same load on the machine.
-  double running_seconds = 0;
-  double bare_seconds = 0;
-  double early_kib = 0;
-  const std::int64_t first_clock = fpga.clocks();
-  for (int slice = 0; slice < kSlices; ++slice) {
-    const std::int64_t clock = fpga.clocks();
+  constexpr int kCycles = 1000;
+  Figures figures;
+  // `work` returns the simulated time that it took.
+  const auto measure = [&](const char* name, const auto& work) {
     const double start = processor_seconds();
-    loop.run(kCyclesPerSlice);
-    const double middle = processor_seconds();
-    bare->run_bare(fpga.clocks() - clock);
-    running_seconds += middle - start;
-    bare_seconds += processor_seconds() - middle;
-    const double kib = resident_kib();
-    if (slice < kSlices / 10) early_kib = kib;
-  }
+    const std::chrono::duration<double> simulated = work();
+    figures.push_back({fmt::format("simulator_{}", name),
+                       simulated.count() / (processor_seconds() - start), "x real time"});
+  };
+  const auto cycles_of = [](Board& board, int count) {
+    const auto start = board.now();
+    for (int i = 0; i < count; ++i) {
+      if (const Status status = board.exchange(); !status) throw Error(status.message());
+      board.wait_next(1ms);
+    }
+    return board.now() - start;
+  };
+
+  ServoLoop loop;
+  loop.run(kCycles / 10);
+  static_cast<void>(resident_kib());  // its own first use takes memory
+  static_cast<void>(processor_seconds());
+  figures.reserve(8);
+  const double early_kib = resident_kib();
+  measure("six_axes", [&] {
+    loop.run(kCycles);
+    return kCycles * 1ms;
+  });
   const double growth_kib = resident_kib() - early_kib;
-  const auto clocks = static_cast<double>(fpga.clocks() - first_clock);
-  return {{"simulator_cost_ratio", running_seconds / bare_seconds, "x bare", 1.5},
-          {"simulator_running", clocks / running_seconds / 1e6, "M clocks/s"},
-          {"simulator_bare", clocks / bare_seconds / 1e6, "M clocks/s"},
-          {"simulator_speed", clocks / running_seconds / static_cast<double>(fpga.info().clock_hz),
-           "x real time"},
-          {"memory_resident", early_kib, "KiB"},
-          {"memory_growth_over_10x", growth_kib, "KiB", 64}};
+
+  for (const auto& [name, machine] :
+       {std::pair{"at_rest", "version = 2\ncard = [{}]"},
+        std::pair{"two_cards_at_rest", "version = 2\ngateware = 'two_7i77'\ncard = [{}, {}]"}}) {
+    Board board(sim::Simulation::from_text(machine).link());
+    board.arm(5ms);
+    measure(name, [&] { return cycles_of(board, kCycles); });
+  }
+
+  std::optional<Board> bus;
+  measure("motionnet64_opening", [&] { return bus.emplace(Board::open("sim:motionnet64")).now(); });
+  measure("motionnet64_cycles", [&] { return cycles_of(bus.value(), 10); });
+
+  figures.push_back({"memory_resident", early_kib, "KiB"});
+  figures.push_back({"memory_growth_over_10x", growth_kib, "KiB", 64});
+  return figures;
 }
 
 }  // namespace fieldloom::cli

@@ -11,6 +11,14 @@
 // Reset:  Synchronous, for two clocks or more. It releases every pin.
 // Timing: fl_lbp16 gives the contract of the datagram port. `pin_i` and `motionnet_i` are
 //         asynchronous.
+//
+// The simulator defines FL_PART_CLOCKS, so that it can leave out a part that has nothing to do. Each
+// module then has the bit of `part_clk_i` at its place in the card, and the I/O ports have the last.
+`ifdef FL_PART_CLOCKS
+`define FL_CLOCK_OF(place) part_clk_i[place]
+`else
+`define FL_CLOCK_OF(place) clk_i
+`endif
 module fl_core
   import fl_hm2_pkg::*;
   import fl_card_pkg::*;
@@ -23,9 +31,12 @@ module fl_core
     parameter card_t Card = fl_configs_pkg::card_of(Config),
     localparam int Pins = Card.ports * Card.port_width
 ) (
-    input logic        clk_i,
-    input logic        rst_i,
-    input logic [47:0] mac_address_i,
+`ifdef FL_PART_CLOCKS
+    input logic [MaxModules:0] part_clk_i,
+`endif
+    input logic                clk_i,
+    input logic                rst_i,
+    input logic [        47:0] mac_address_i,
 
     input  logic       request_valid_i,
     input  logic [7:0] request_data_i,
@@ -207,7 +218,7 @@ module fl_core
       .Width(Card.port_width),
       .Page (page_of(Card, TagIoPort))
   ) u_ioport (
-      .clk_i,
+      .clk_i(`FL_CLOCK_OF(MaxModules)),
       .rst_i,
       .bus_i(bus),
       .read_data_o(from_ioport),
@@ -230,7 +241,7 @@ module fl_core
           .Module (Module),
           .ClockHz(ClockHz)
       ) u_slot (
-          .clk_i,
+          .clk_i(`FL_CLOCK_OF(i)),
           .rst_i,
           .bus_i(bus),
           .answer_o(answers[i]),
@@ -282,5 +293,10 @@ module fl_core
   // A card may have no module that takes these.
   logic unused_inputs;
   assign unused_inputs = ^{level, motionnet_i};
+`ifdef FL_PART_CLOCKS
+  logic unused_clocks;
+  assign unused_clocks = ^part_clk_i;
+`endif
 
 endmodule
+`undef FL_CLOCK_OF

@@ -113,6 +113,9 @@ module fl_uart_controller
       .IpAddress(IpAddress),
       .Stamp(Stamp)
   ) u_core (
+`ifdef FL_PART_CLOCKS
+      .part_clk_i({32{clk_i}}),
+`endif
       .clk_i,
       .rst_i,
       .mac_address_i(MacAddress),

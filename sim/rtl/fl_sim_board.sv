@@ -25,7 +25,7 @@ module fl_sim_board #(
     output logic [       31:0] baud_o,
     output logic               has_motionnet_o,
     output logic [        2:0] phy_width_o,
-    output logic [32*Pins-1:0] pin_functions_o
+    output logic [31:0] pin_functions_o[Pins]
 );
 
   wire rx, tx;
@@ -125,7 +125,7 @@ module fl_sim_board #(
   assign clock_hz_o = 2 * 30_000_000;
   assign baud_o = Baud;
   for (genvar i = 0; i < Pins; i++) begin : g_pin
-    assign pin_functions_o[32*i+:32] = {fl_hm2_pkg::TagIoPort, Card.pins[i]};
+    assign pin_functions_o[i] = {fl_hm2_pkg::TagIoPort, Card.pins[i]};
   end
 
   logic unused_pin;

@@ -20,6 +20,7 @@ module fl_sim_top
     localparam int Pins = Card.ports * Card.port_width
 ) (
     input logic        clk_i,
+    input logic [31:0] part_clk_i,    // as in fl_core; all the same as `clk_i`, or left out
     input logic        rst_i,
     input logic [47:0] mac_address_i,
 
@@ -42,7 +43,7 @@ module fl_sim_top
     output logic [       31:0] clock_hz_o,
     output logic               has_motionnet_o,
     output logic [        2:0] phy_width_o,
-    output logic [32*Pins-1:0] pin_functions_o
+    output logic [31:0] pin_functions_o[Pins]
 );
 
   logic [Pins-1:0] pin_out, pin_drive;
@@ -96,6 +97,7 @@ module fl_sim_top
       .BoardName(fl_board_card_pkg::Name),
       .ClockHz(ClockHz)
   ) u_core (
+      .part_clk_i,
       .clk_i,
       .rst_i,
       .mac_address_i,
@@ -138,7 +140,7 @@ module fl_sim_top
   assign has_motionnet_o = HasMotionnet;
   assign clock_hz_o = ClockHz;
   for (genvar i = 0; i < Pins; i++) begin : g_pin
-    assign pin_functions_o[32*i+:32] = {TagIoPort, Card.pins[i]};
+    assign pin_functions_o[i] = {TagIoPort, Card.pins[i]};
   end
 
   logic unused_pins;

@@ -1,5 +1,7 @@
 #include "world.hpp"
 
+#include <cstdlib>
+
 #include "models/serial_channels.hpp"
 
 namespace fieldloom::sim {
@@ -8,8 +10,14 @@ namespace {
 // A UART has no datagrams to count.
 double most_lost(const Fpga& fpga) { return fpga.info().uart_baud == 0 ? 1e9 : 0; }
 
+bool wants_every_clock(const SimulationOptions& options) {
+  const char* variable = std::getenv("FIELDLOOM_EVERY_CLOCK");
+  return options.every_clock || !options.trace.empty() ||
+         (variable != nullptr && variable == std::string_view("1"));
+}
+
 std::unique_ptr<Gateware> gateware_for(const Machine& machine, const SimulationOptions& options) {
-  GatewareOptions chosen{options.trace, 0, options.register_seed};
+  GatewareOptions chosen{options.trace, 0, options.register_seed, wants_every_clock(options)};
   for (const std::uint8_t byte : options.mac) chosen.mac = chosen.mac << 8 | byte;
   return at(machine.gateware.place, [&] { return make_gateware(machine.gateware.value, chosen); });
 }
@@ -23,6 +31,7 @@ World::World(const Machine& machine, const SimulationOptions& options)
       lost_replies_(signals_.add_input("link.lose_replies", 0, most_lost(fpga_))),
       leds_(signals_.add_output("board.leds")),
       register_seed_(options.register_seed),
+      every_clock_(wants_every_clock(options)),
       script_timer_(scheduler_, [this] { run_script(); }) {
   if (const int baud = fpga_.info().uart_baud; baud != 0) {
     host_uart_ = std::make_unique<UartPort>(scheduler_, fpga_, baud, [this](bool level) {

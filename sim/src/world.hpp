@@ -53,6 +53,7 @@ class World {
   void take(int pin) { taken_pins_.put(pin, true); }
   [[nodiscard]] bool is_taken(int pin) const { return taken_pins_.has(pin); }
   [[nodiscard]] std::uint32_t register_seed() const { return register_seed_; }
+  [[nodiscard]] bool every_clock() const { return every_clock_; }
   /// Has `action` run at `time`. Only a part that is being built may call it, or such an action.
   void plan(Time time, std::function<void()> action);
 
@@ -77,6 +78,7 @@ class World {
   Signal& lost_replies_;
   Signal& leds_;
   std::uint32_t register_seed_;
+  bool every_clock_;
   std::unique_ptr<UartPort> host_uart_;
   std::unique_ptr<EthernetPhy> phy_;
   PinSet taken_pins_;

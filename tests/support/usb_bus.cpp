@@ -65,7 +65,6 @@ sim::Simulation idle_machine() {
   struct Absent final : sim::Gateware {
     [[nodiscard]] const sim::GatewareInfo& info() const override { return about; }
     void run(sim::Wires& wires, std::int64_t until) override { wires.clocks = until; }
-    void run_bare(std::int64_t /*clocks*/) override {}
     sim::GatewareInfo about{1'000'000, 0, false, 0, {}};
   };
   sim::gateware_makers()["absent"] =

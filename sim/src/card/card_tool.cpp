@@ -1,14 +1,21 @@
 // fieldloom-card CARD FOLDER: writes a card's SystemVerilog, for the build and for
 // scripts/bitstream. FOLDER/card.f lists the sources to compile, and FOLDER/sim.f has the options
 // for fl_sim_top.
+//
+// fieldloom-card --describe FOLDER CLASS: runs describe_model().
 #include <fmt/core.h>
 
 #include "card/card_rtl.hpp"
+#include "card/describe_model.hpp"
 #include "files/text_file.hpp"
 
 int main(int argc, char** argv) {
   using namespace fieldloom::sim;
   try {
+    if (argc == 4 && argv[1] == std::string_view("--describe")) {
+      describe_model(argv[2], argv[3]);
+      return 0;
+    }
     if (argc != 3) {
       fmt::print(stderr, "usage: fieldloom-card CARD FOLDER\n");
       return 2;

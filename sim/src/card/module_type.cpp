@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <limits>
 
 #include "files/embedded.hpp"
 #include "files/placed.hpp"
@@ -14,6 +15,7 @@ namespace {
 constexpr std::int64_t kModuleFormat = 1;
 constexpr std::size_t kMaxSources = 64;
 constexpr std::size_t kMaxSettings = 16;
+constexpr std::size_t kMaxCounters = 32;
 constexpr int kLongInstanceStride = 0x40;
 constexpr int kInstancesInAPage = 64;
 
@@ -77,6 +79,24 @@ ModuleType::Setting read_setting(Section& section, const ModuleType& type) {
   setting.max = read_int(section, "max", setting.min, kLargest);
   setting.usual = read_int(section, "default", setting.min, setting.max, setting.min);
   return setting;
+}
+
+CounterSpec read_counter(Section& section) {
+  constexpr std::int64_t kLargest = std::numeric_limits<std::int64_t>::max();
+  CounterSpec counter{section.text("register")};
+  counter.kind =
+      static_cast<CounterSpec::Kind>(section.choice("kind", {"tally", "steady", "divider"}));
+  if (counter.kind == CounterSpec::Kind::steady) {
+    counter.bits = read_int(section, "bits", 1, 62, 0);
+    const std::int64_t min = section.whole("min", 0, kLargest, 0);
+    counter.min = static_cast<std::uint64_t>(min);
+    counter.max = static_cast<std::uint64_t>(section.whole("max", min, kLargest, kLargest));
+  }
+  if (counter.kind == CounterSpec::Kind::divider) {
+    counter.setting = section.text("setting");
+    counter.ticks = section.text("ticks");
+  }
+  return counter;
 }
 
 /// The highest number that the function has on any card.
@@ -146,6 +166,8 @@ ModuleType parse_module_type(std::string_view text, const std::string& path, boo
                [&](Section& each) { type.settings.push_back(read_setting(each, type)); });
     top.tables("pin", 2 * std::size_t{kMaxPinNumber},
                [&](Section& each) { type.functions.push_back(read_function(each, type)); });
+    top.tables("counter", kMaxCounters,
+               [&](Section& each) { type.counters.push_back(read_counter(each)); });
     type.idle_high = top.flag("idle_high", false);
     type.output_tag = type.tag;
     if (!is_built_in) return;

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "card/counter_spec.hpp"
+
 namespace fieldloom::sim {
 
 /// A module's registers are this far apart.
@@ -52,6 +54,7 @@ struct ModuleType {
   std::string top;  ///< Empty for what fl_core has itself.
   std::vector<SourceFile> sources;
   std::vector<Setting> settings;
+  std::vector<CounterSpec> counters;
 
   std::vector<Function> functions;
   bool idle_high = false;

@@ -6,6 +6,7 @@
 
 #include "fail.hpp"
 #include "gateware/first_use.hpp"
+#include "skipping/part_gateware.hpp"
 
 namespace fieldloom::sim {
 namespace {
@@ -58,7 +59,9 @@ std::unique_ptr<Gateware> make_gateware(const Design& design, const GatewareOpti
   if (traced && !std::ofstream(options.trace)) {
     detail::fail("cannot write the trace '{}': {}", options.trace, detail::system_error_text());
   }
-  return maker(options);
+  std::unique_ptr<Gateware> plain = maker(options);
+  if (traced || options.every_clock || !design.card) return plain;
+  return run_by_parts(std::move(plain), *design.card);
 }
 
 }  // namespace fieldloom::sim

@@ -70,6 +70,7 @@ PinSet Fpga::driven_pins() const {
 
 void Fpga::watch(int pin, std::function<void()> listener) {
   wires_.watched.put(pin, true);
+  wires_.rewired = true;
   listeners_.emplace_back(pin, std::move(listener));
 }
 
@@ -80,6 +81,7 @@ std::size_t Fpga::add_switch(int select_pin, Time delay) {
                  time_of(kLongest).count() / 1000);
   }
   wires_.switches.push_back({select_pin, static_cast<int>(clocks_until(delay))});
+  wires_.rewired = true;
   return wires_.switches.size() - 1;
 }
 

@@ -36,13 +36,16 @@ class Fpga {
   /// Of the I/O ports.
   [[nodiscard]] PinSet driven_pins() const;
   /// Whether an assertion in a user's module, or on its use of the bus, has failed.
-  [[nodiscard]] bool assertion_failed() const { return wires_.assertion_failed; }
+  [[nodiscard]] bool assertion_failed() const { return gateware_->assertion_failed(); }
   [[nodiscard]] std::uint8_t leds() const { return wires_.leds; }
   void drive(int pin, bool level) { wires_.outside.put(pin, level); }
   void watch(int pin, std::function<void()> listener);
   /// Throws Error if `delay` is over 63 clocks. Returns a number for switched().
   std::size_t add_switch(int select_pin, Time delay);
-  PinSwitch& switched(std::size_t number) { return wires_.switches[number]; }
+  PinSwitch& switched(std::size_t number) {
+    wires_.rewired = true;
+    return wires_.switches[number];
+  }
 
   void attach(FastPins& phy) { wires_.phy = &phy; }
 
@@ -53,6 +56,8 @@ class Fpga {
   [[nodiscard]] std::span<const std::uint8_t> reply() const { return wires_.reply; }
 
   [[nodiscard]] std::int64_t clocks() const { return wires_.clocks; }
+  /// The clocks that parts of the gateware have sat out, added up over those parts.
+  [[nodiscard]] std::int64_t clocks_saved() const { return wires_.clocks_saved; }
   [[nodiscard]] Time time_of(std::int64_t clock) const;
 
  private:

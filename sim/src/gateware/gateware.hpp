@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "gateware/model_layout.hpp"
 #include "gateware/pin_set.hpp"
 
 namespace fieldloom::sim {
@@ -51,19 +52,52 @@ struct Wires {
   static constexpr int kUartTx = 191;
 
   std::int64_t clocks = 0;
+  std::int64_t clocks_saved = 0;
   PinSet outside = ~PinSet{};  ///< The level of each pin while the FPGA lets go.
   PinSet levels = ~PinSet{};
   PinSet watched;
   PinSet driven;
-  bool assertion_failed = false;
   std::uint8_t leds = 0;
   std::vector<PinSwitch> switches;
+  bool rewired = true;  ///< Set it when `watched` or a switch has changed.
   FastPins* phy = nullptr;
 
   bool datagram_running = false;
   std::vector<std::uint8_t> request;
   std::size_t request_sent = 0;
   std::vector<std::uint8_t> reply;
+};
+
+/// Steps the switches, and returns what is on the pins from outside for the next clock, if they are
+/// at `levels` now.
+inline PinSet step_switches(Wires& wires, const PinSet& levels) {
+  PinSet outside = wires.outside;
+  for (PinSwitch& pins : wires.switches) {
+    pins.history = pins.history << 1 | (levels.has(pins.select_pin) ? 1U : 0U);
+    outside = outside & ~pins.pulled_low[pins.history >> pins.delay_clocks & 1U];
+  }
+  return outside;
+}
+
+/// A Verilated fl_sim_top, opened up for PartGateware.
+struct OpenCore {
+  const ModelLayout* layout = nullptr;
+  std::byte* state = nullptr;
+
+  std::uint8_t* clk = nullptr;
+  std::uint32_t* part_clk = nullptr;
+  std::uint8_t* request_valid = nullptr;
+  std::uint8_t* request_data = nullptr;
+  std::uint8_t* request_last = nullptr;
+  const std::uint8_t* request_ready = nullptr;
+  const std::uint8_t* reply_valid = nullptr;
+  const std::uint8_t* reply_data = nullptr;
+  const std::uint8_t* done = nullptr;
+  const std::uint8_t* leds = nullptr;
+  /// Each has the words of a PinSet.
+  std::uint64_t* pins_in = nullptr;
+  const std::uint64_t* pins_out = nullptr;
+  const std::uint64_t* pins_driven = nullptr;
 };
 
 struct GatewareInfo {
@@ -86,14 +120,19 @@ class Gateware {
 
   /// Clocks until `wires.clocks` is `until`, a watched pin changes, or a datagram ends.
   virtual void run(Wires& wires, std::int64_t until) = 0;
-  /// Clocks and does nothing else: the benchmark's yardstick.
-  virtual void run_bare(std::int64_t clocks) = 0;
+
+  /// With no layout, it can only be run as above.
+  [[nodiscard]] virtual OpenCore open() { return {}; }
+  /// Call it before an open core runs, and ask the other afterwards.
+  virtual void listen_for_assertions() {}
+  [[nodiscard]] virtual bool assertion_failed() const { return false; }
 };
 
 struct GatewareOptions {
   std::string trace;
   std::uint64_t mac = 0;
   std::uint32_t register_seed = 0;
+  bool every_clock = false;
 };
 
 using GatewareMaker = std::unique_ptr<Gateware> (*)(const GatewareOptions&);

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "card/card_rtl.hpp"
+#include "card/describe_model.hpp"
 #include "files/embedded.hpp"
 #include "files/text_file.hpp"
 
@@ -32,24 +33,6 @@ std::string ask_tool(const Command& command) {
 
 void append(Command& command, const Command& more) {
   command.insert(command.end(), more.begin(), more.end());
-}
-
-/// Verilator writes some twenty files, and most of the time for each would go on its headers.
-void join_model(const std::filesystem::path& folder) {
-  std::vector<std::string> names;
-  for (const auto& entry : std::filesystem::directory_iterator(folder / "model")) {
-    if (entry.path().extension() == ".cpp") names.push_back(entry.path().filename());
-  }
-  std::ranges::sort(names);
-  std::string once;
-  std::string often;
-  for (const std::string& name : names) {
-    const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
-    const bool runs_once = has("__Slow") || has("__Syms") || has("__ConstPool");
-    (runs_once ? once : often) += fmt::format("#include \"model/{}\"\n", name);
-  }
-  write_file(folder / "once.inc", once);
-  write_file(folder / "often.inc", often);
 }
 
 }  // namespace
@@ -91,6 +74,10 @@ void Recipe::add_rtl(const Design& design) {
       add({path.filename(), std::string(embedded_text(path.string()))});
   };
 
+  if (!design.on_icebreaker) {
+    add_embedded("sim/rtl/parts.vlt");
+    verilate_.emplace_back("parts.vlt");
+  }
   std::istringstream list{std::string(embedded_text("rtl/files.f"))};
   for (std::string path; list >> path;) add_embedded("rtl/" + path);
   std::ranges::for_each(generated, add);
@@ -114,7 +101,7 @@ void Recipe::add_rtl(const Design& design) {
 void Recipe::add_harness(const Design& design, bool traced) {
   constexpr std::string_view kSources = "sim/src/";
   for (const auto& [path, text] : embedded_files()) {
-    if (path.starts_with(kSources))
+    if (path.starts_with(kSources) && path.ends_with(".hpp"))
       files_.push_back({std::string(path.substr(kSources.size())), std::string(text)});
   }
   files_.push_back(
@@ -141,7 +128,9 @@ extern "C" __attribute__((visibility("default"))) const GatewareExport fieldloom
 }
 
 std::string Recipe::inputs() const {
-  std::string text = versions_ + '\n';
+  // describe_model() writes a part of the code.
+  std::string text =
+      fmt::format("{}\n{}\n", versions_, embedded_text("sim/src/card/describe_model.cpp"));
   for (const Command& command : {verilate_, compile_[0], compile_[1], link_})
     text += fmt::format("{}\n", fmt::join(command, " "));
   for (const SourceFile& file : files_)
@@ -156,7 +145,7 @@ void Recipe::build(const std::filesystem::path& folder, Progress& progress) cons
   }
   progress.begin("Verilating");
   run_tools({verilate_}, folder, progress);
-  join_model(folder);
+  describe_model(folder, "Vmodel");
   progress.begin("compiling");
   run_tools(compile_, folder, progress);
   run_tools({link_}, folder, progress);

@@ -13,24 +13,20 @@ class VerilatedBoard final : public VerilatedGateware<Model> {
     constexpr int kStartUpEdges = 700;  // the PLL locks, the reset ends and the modules settle
     this->info_.uart_baud = static_cast<int>(model_.baud_o);
 
-    run_bare(kStartUpEdges);
+    for (int i = 0; i < kStartUpEdges; ++i) this->set_clock(!model_.clk_i);
   }
 
   void run(Wires& wires, std::int64_t until) override {
     const PinSet before = wires.levels;
     wires.levels = Base::pins_of(model_.pin_o);
     while (wires.clocks < until && !((wires.levels ^ before) & wires.watched).any()) {
-      this->set_pins(Base::step_switches(wires, wires.levels));
+      this->set_pins(step_switches(wires, wires.levels));
       this->run_phy(wires, FastPins::kClock);
       this->set_clock(!model_.clk_i);
       this->dump(2 * ++wires.clocks);
       wires.levels = Base::pins_of(model_.pin_o);
     }
     wires.leds = model_.led_o;
-  }
-
-  void run_bare(std::int64_t clocks) override {
-    for (std::int64_t i = 0; i < clocks; ++i) this->set_clock(!model_.clk_i);
   }
 
  private:

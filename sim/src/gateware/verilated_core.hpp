@@ -4,7 +4,8 @@
 
 namespace fieldloom::sim {
 
-/// The clock loop around a Verilated fl_sim_top.
+/// The plain clock loop around a Verilated fl_sim_top: every part on every clock, through
+/// Verilator's own scheduler. It is the measure of what PartGateware must do.
 template <typename Model>
 class VerilatedCore final : public VerilatedGateware<Model> {
  public:
@@ -20,7 +21,7 @@ class VerilatedCore final : public VerilatedGateware<Model> {
   }
 
   void run(Wires& wires, std::int64_t until) override {
-    Verilated::threadContextp(&this->context_);  // where a failed assertion is noted
+    listen_for_assertions();
     if (trace_ || wires.datagram_running || wires.phy != nullptr) {
       loop<true>(wires, until);
     } else {
@@ -28,15 +29,17 @@ class VerilatedCore final : public VerilatedGateware<Model> {
     }
     wires.leds = model_.led_o;
     wires.driven = Base::pins_of(model_.pin_drive_o);
-    wires.assertion_failed = this->context_.gotError();
   }
 
-  void run_bare(std::int64_t clocks) override {
-    for (std::int64_t i = 0; i < clocks; ++i) {
-      set_clock(0);
-      set_clock(1);
-    }
+  OpenCore open() override {
+    return {&layout_of<Model>(),    state_of(model_),        &model_.clk_i,
+            &model_.part_clk_i,     &model_.request_valid_i, &model_.request_data_i,
+            &model_.request_last_i, &model_.request_ready_o, &model_.reply_valid_o,
+            &model_.reply_data_o,   &model_.done_o,          &model_.led_o,
+            &model_.pin_i[0],       &model_.pin_o[0],        &model_.pin_drive_o[0]};
   }
+  void listen_for_assertions() override { Verilated::threadContextp(&this->context_); }
+  [[nodiscard]] bool assertion_failed() const override { return this->context_.gotError(); }
 
  private:
   using Base = VerilatedGateware<Model>;
@@ -44,6 +47,13 @@ class VerilatedCore final : public VerilatedGateware<Model> {
   using Base::model_;
   using Base::set_clock;
   using Base::trace_;
+
+  void run_bare(std::int64_t clocks) {
+    for (std::int64_t i = 0; i < clocks; ++i) {
+      set_clock(0);
+      set_clock(1);
+    }
+  }
 
   [[nodiscard]] PinSet levels(const PinSet& outside) const {
     const PinSet driven = Base::pins_of(model_.pin_drive_o);
@@ -57,7 +67,7 @@ class VerilatedCore final : public VerilatedGateware<Model> {
     PinSet now = levels(wires.outside);
     std::int64_t clocks = wires.clocks;
     while (clocks < until && !((now ^ before) & wires.watched).any()) {
-      this->set_pins(levels(Base::step_switches(wires, now)));
+      this->set_pins(levels(step_switches(wires, now)));
       ++clocks;
       if constexpr (kFull) {
         wires.clocks = clocks;

@@ -29,9 +29,9 @@ class VerilatedGateware : public Gateware {
 
   explicit VerilatedGateware(const GatewareOptions& options)
       : context_(options.register_seed, !options.trace.empty()), model_(&context_) {
-    model_.clk_i = model_.phy_i = 0;
+    model_.phy_i = 0;
     set_pins(~PinSet{});
-    model_.eval();
+    set_clock(0);
     info_.clock_hz = model_.clock_hz_o;
     info_.has_motionnet = model_.has_motionnet_o;
     info_.phy_width = model_.phy_width_o;
@@ -56,6 +56,7 @@ class VerilatedGateware : public Gateware {
 
   void set_clock(std::uint8_t level) {
     model_.clk_i = level;
+    if constexpr (requires { model_.part_clk_i; }) model_.part_clk_i = level != 0 ? ~0U : 0;
     model_.eval();
   }
 
@@ -68,16 +69,6 @@ class VerilatedGateware : public Gateware {
       phy.due_in += phy.period;
       if (phy.due_in < 0) model_.eval();
     }
-  }
-
-  /// What is on the pins from outside for the next clock, if they are at `levels` now.
-  static PinSet step_switches(Wires& wires, const PinSet& levels) {
-    PinSet outside = wires.outside;
-    for (PinSwitch& pins : wires.switches) {
-      pins.history = pins.history << 1 | (levels.has(pins.select_pin) ? 1U : 0U);
-      outside = outside & ~pins.pulled_low[pins.history >> pins.delay_clocks & 1U];
-    }
-    return outside;
   }
 
   void dump(std::int64_t half_clocks) {

@@ -23,19 +23,23 @@ MotionnetBus::MotionnetBus(Scheduler& scheduler, Signals& signals, Fpga& fpga)
 void MotionnetBus::add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip) {
   const std::string prefix = spec.name + ".";
   const auto number = static_cast<int>(nodes_.size());
-  const Node* before = spec.chained ? &nodes_.back() : nullptr;
+  const Node* before = spec.chained ? nodes_.back().get() : nullptr;
   Signal& power = signals_.add_input(prefix + "power", 0, 1, 1);
-  nodes_.push_back({std::move(chip),
-                    before,
-                    cable_.add_tap(spec.line, spec.at_m),
-                    spec.line,
-                    power,
-                    signals_.add_input(prefix + "unplugged"),
-                    signals_.add_input(prefix + "brk"),
-                    signals_.add_input(prefix + "clock_error_ppm", -1e5, 1e5, spec.clock_error_ppm),
-                    {&signals_.add_output(prefix + "msel"), &signals_.add_output(prefix + "mrer"),
-                     &signals_.add_output(prefix + "tout")}});
-  Node& node = nodes_.back();
+  nodes_.push_back(std::make_unique<Node>(
+      Node{std::move(chip),
+           before,
+           cable_.add_tap(spec.line, spec.at_m),
+           spec.line,
+           power,
+           signals_.add_input(prefix + "unplugged"),
+           signals_.add_input(prefix + "brk"),
+           signals_.add_input(prefix + "clock_error_ppm", -1e5, 1e5, spec.clock_error_ppm),
+           {&signals_.add_output(prefix + "msel"), &signals_.add_output(prefix + "mrer"),
+            &signals_.add_output(prefix + "tout")}}));
+  Node& node = *nodes_.back();
+  std::vector<Signal*> inputs = node.chip->inputs();
+  inputs.insert(inputs.end(), {&node.power, &node.unplugged, &node.brk, &node.clock_error_ppm});
+  for (Signal* input : inputs) input->listen([this] { signal_changed_ = true; });
   for (Signal* monitor : node.monitors) monitor->set(1);
   uses_line_b_ = uses_line_b_ || spec.line == 1;
 
@@ -44,30 +48,45 @@ void MotionnetBus::add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip) {
     node.pins.reset = i < 4;
     node.chip->clock(node.pins);
   }
-  node.next_edge = kClockPs * (number * 7 % 16) / 16;
+  node.due = node.first_edge = kClockPs * (number * 7 % 16) / 16;
 }
 
-// A pad holds what it sampled on the two edges of the clock before.
-unsigned MotionnetBus::samples(std::size_t tap, int line, double edge, double period) {
-  const bool first = cable_.level(tap, line, edge - period);
-  return (first ? 1U : 0U) | (cable_.level(tap, line, edge - period / 2) ? 2U : 0U);
+void MotionnetBus::wake(Node& node) const {
+  auto next = std::max(
+      node.edges, static_cast<std::int64_t>((latest_edge_ - node.first_edge) / node.period) - 1);
+  while (node.edge(next) <= latest_edge_) ++next;
+  node.chip->wake(next - node.edges);
+  node.edges = next;
+  node.due = node.edge(next);
+  node.asleep = false;
 }
 
 void MotionnetBus::clock(Node& node) {
   constexpr int kResetClocks = 4;
   const double period = kClockPs / (1 + node.clock_error_ppm.get() / 1e6);
-  const double edge = node.next_edge;
+  const double edge = node.due;
+  if (period != node.period) {
+    node.period = period;
+    node.first_edge = edge;
+    node.edges = 0;
+  }
+  node.due = node.edge(++node.edges);
   const bool connected = !node.unplugged.on();
   NodePins& pins = node.pins;
-  node.next_edge += period;
   node.reset_clocks = node.power.on() ? std::max(node.reset_clocks - 1, 0) : kResetClocks;
 
   const unsigned monitors = pins.monitors;
   pins.reset = node.reset_clocks != 0;
   pins.brk = node.brk.on();
   pins.chain_in = node.before == nullptr || node.before->pins.chain_out;
-  pins.si = connected ? samples(node.tap, node.line, edge, period) : 3;
+  // A pad holds what it sampled on the two edges of the clock before.
+  pins.si = connected ? cable_.levels(node.tap, node.line, edge - period, edge - period / 2) : 3;
+  pins.still = cable_.is_still() && node.before == nullptr && node.reset_clocks % kResetClocks == 0;
   node.chip->clock(pins);
+  if (const std::int64_t clocks = pins.still ? node.chip->may_sleep() : 0; clocks > 0) {
+    node.due = node.edge(node.edges + clocks);
+    node.asleep = any_asleep_ = true;
+  }
   cable_.drive(node.tap, edge + period, pins.soe && connected, (pins.so & 1U) != 0);
   cable_.drive(node.tap, edge + 1.5 * period, pins.soe && connected, (pins.so & 2U) != 0);
   if (monitors == pins.monitors) return;
@@ -91,16 +110,23 @@ void MotionnetBus::before_edge() {
     }
   }
 
-  for (Node& node : nodes_) {
-    while (node.next_edge <= edge) clock(node);
+  const bool wake_all = any_asleep_ && (signal_changed_ || !cable_.is_still());
+  signal_changed_ = false;
+  if (wake_all) any_asleep_ = false;
+  for (const auto& node : nodes_) {
+    if (node->asleep && (wake_all || node->due <= edge)) wake(*node);
+    while (node->due <= edge && !node->asleep) clock(*node);
   }
+  latest_edge_ = edge;
 
   for (const int line : {0, 1}) {
     const int pin = line == 0 ? Wires::kSia : Wires::kSib;
     // The manual has an unused input tied low.
-    const unsigned seen = line == 1 && !uses_line_b_
-                              ? 0
-                              : samples(centre_, line, edge + (has_pads ? kClockPs : 0), kClockPs);
+    const double sampled = edge + (has_pads ? kClockPs : 0);
+    const unsigned seen =
+        line == 1 && !uses_line_b_
+            ? 0
+            : cable_.levels(centre_, line, sampled - kClockPs, sampled - kClockPs / 2);
     fpga_.drive(pin, (seen & 1U) != 0);
     fpga_.drive(pin + 1, (seen & 2U) != 0);
   }

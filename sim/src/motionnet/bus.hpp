@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include "gateware/fpga.hpp"
 #include "motionnet/cable.hpp"
@@ -30,21 +30,35 @@ class MotionnetBus {
     Signal& clock_error_ppm;
     std::array<Signal*, 3> monitors{};
     NodePins pins{};
-    double next_edge = 0;
     int reset_clocks = 0;
+
+    // Its edges are counted, and not summed, so that leaving some out moves none of the others.
+    double first_edge = 0;
+    double period = 0;
+    std::int64_t edges = 0;
+    double due = 0;  ///< Its next edge, or if it is asleep, the first that it must not miss.
+    bool asleep = false;
+
+    [[nodiscard]] double edge(std::int64_t number) const {
+      return first_edge + static_cast<double>(number) * period;
+    }
   };
 
   void before_edge();
   void clock(Node& node);
-  [[nodiscard]] unsigned samples(std::size_t tap, int line, double edge, double period);
+  /// Brings it up to the latest edge of the centre that has been run.
+  void wake(Node& node) const;
 
   Signals& signals_;
   Fpga& fpga_;
   MotionnetCable cable_;
   std::size_t centre_;
   std::array<Signal*, 5> monitors_{};
-  std::deque<Node> nodes_;
+  std::vector<std::unique_ptr<Node>> nodes_;
   bool uses_line_b_ = false;
+  bool any_asleep_ = false;
+  bool signal_changed_ = false;
+  double latest_edge_ = 0;
   Timer timer_;
 };
 

@@ -99,6 +99,37 @@ bool MotionnetCable::level(std::size_t tap, int line, double time) {
   return high && low ? (random_() & 1U) != 0 : !low;
 }
 
+unsigned MotionnetCable::levels(std::size_t tap, int line, double earlier, double later) {
+  // It is called for each node on each clock, and mostly at most one burst passes that node.
+  const Burst* passing = nullptr;
+  double sent_earlier = 0;
+  double sent_later = 0;
+  bool simple = !noise_.on();
+  for (const Burst& burst : bursts_) {
+    const Tap& from = taps_[burst.tap];
+    const double delay = std::abs(from.delay - taps_[tap].delay);
+    const double first = earlier - kTransceiverPs - delay;
+    const double second = later - kTransceiverPs - delay;
+    if (second < burst.start || first >= burst.end ||
+        (from.line != line && from.line != kBothLines))
+      continue;
+    simple = simple && passing == nullptr && first >= burst.start && second < burst.end;
+    passing = &burst;
+    sent_earlier = first;
+    sent_later = second;
+  }
+  if (!simple) {
+    const bool first = level(tap, line, earlier);
+    return (first ? 1U : 0U) | (level(tap, line, later) ? 2U : 0U);
+  }
+  if (passing == nullptr) return 3;
+  std::size_t edges = passing->edges.size();
+  while (edges > 0 && passing->edges[edges - 1] > sent_later) --edges;
+  const unsigned second = edges % 2 == 0 ? 2U : 0U;
+  while (edges > 0 && passing->edges[edges - 1] > sent_earlier) --edges;
+  return second | (edges % 2 == 0 ? 1U : 0U);
+}
+
 void MotionnetCable::expire(double time) {
   const auto gone =
       std::ranges::find_if(bursts_, [&](const Burst& x) { return x.end + kLongestEchoPs < time; });

@@ -25,6 +25,10 @@ class MotionnetCable {
     if (enabled || taps_[tap].driving) change(tap, time, enabled, level);
   }
   [[nodiscard]] bool level(std::size_t tap, int line, double time);
+  /// The levels at two times, the earlier in bit 0.
+  [[nodiscard]] unsigned levels(std::size_t tap, int line, double earlier, double later);
+  /// Whether it reads 1 everywhere, until somebody drives it or the noise is switched on.
+  [[nodiscard]] bool is_still() const { return bursts_.empty() && !noise_.on(); }
   /// Forgets what has died away by then.
   void expire(double time);
 

@@ -70,8 +70,9 @@ struct MotionnetPart final : Part {
     std::uint32_t seed = world.register_seed();
     for (const auto& node : nodes) {
       if (seed != 0) ++seed;
-      at(node.place,
-         [&] { bus.add(node.value, make_node_chip(node.value, world.signals(), seed)); });
+      at(node.place, [&] {
+        bus.add(node.value, make_node_chip(node.value, world.signals(), seed, world.every_clock()));
+      });
     }
   }
 
@@ -91,6 +92,7 @@ std::unique_ptr<Part> read_motionnet_part(Section& top, const Machine& machine) 
     bus.tables("node", kMaxNodes, [&](Section& node) { read_nodes(node, speed, cable_m, nodes); });
     if (nodes.empty()) bus.reject("node", "give at least one [[motionnet.node]]");
     for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (nodes[i].value.chained) nodes[i - 1].value.feeds_chain = true;
       double& at_m = nodes[i].value.at_m;
       if (at_m < 0) at_m = cable_m * static_cast<double>(i + 1) / static_cast<double>(nodes.size());
     }

@@ -14,7 +14,8 @@ struct NodeSpec {
   std::string name;
   Type type = Type::io;
   int address = 0;
-  bool chained = false;  ///< Its DN0 is on the DNSO of the node before it.
+  bool chained = false;      ///< Its DN0 is on the DNSO of the node before it.
+  bool feeds_chain = false;  ///< The next node is chained.
   int speed = 3;
   int line = 0;  ///< 0 is A.
   double at_m = 0;

@@ -2,13 +2,20 @@
 
 #include <Vdata_node.h>
 #include <Vio_node.h>
+#include <Vlone_node.h>
 #include <fmt/core.h>
 
 #include "gateware/verilated_context.hpp"
 #include "motionnet/data_devices.hpp"
+#include "skipping/orbit.hpp"
+#include "skipping/triggers.hpp"
 
 namespace fieldloom::sim {
 namespace {
+
+// It counts the clocks of a 100 us step, which ends at 2,998. A poll copies it.
+const std::array<CounterSpec, 1> kNodeCounters{
+    {{.name = "u_node.phase", .kind = CounterSpec::Kind::steady, .min = 1, .max = 2997}}};
 
 template <typename Model>
 class VerilatedNode : public NodeChip {
@@ -18,23 +25,32 @@ class VerilatedNode : public NodeChip {
   ~VerilatedNode() override { context_.retire(); }
 
  protected:
-  VerilatedNode(const NodeSpec& spec, std::uint32_t seed)
+  VerilatedNode(const NodeSpec& spec, std::uint32_t seed, bool every_clock)
       : context_(seed),
         model_(&context_),
+        every_clock_(every_clock),
         chained_(spec.chained),
         straps_((spec.hold_outputs ? 0x400U : 0) | (spec.long_watchdog ? 0x200U : 0) |
                 (spec.chained ? 0 : 0x100U | (63U - static_cast<unsigned>(spec.address)) << 2) |
                 static_cast<unsigned>(spec.speed)) {}
 
-  void step(NodePins& pins) {
-    model_.straps_i = static_cast<std::uint16_t>(straps_ | (chained_ && pins.chain_in ? 4U : 0));
+  /// `others_changed` tells of the inputs that are not in `pins`.
+  void step(NodePins& pins, bool others_changed) {
+    const auto straps = static_cast<std::uint16_t>(straps_ | (chained_ && pins.chain_in ? 4U : 0));
+    others_changed = others_changed || straps != model_.straps_i ||
+                     pins.reset != (model_.rst_i != 0) || pins.brk != (model_.brk_i != 0) ||
+                     pins.si != model_.si_i;
+    model_.straps_i = straps;
     model_.rst_i = pins.reset;
     model_.brk_i = pins.brk;
     model_.si_i = static_cast<std::uint8_t>(pins.si);
-    model_.clk_i = 0;
-    model_.eval();
-    model_.clk_i = 1;
-    model_.eval();
+    inputs_changed_ = others_changed;
+    if (triggers_) {
+      if (others_changed) triggers_->settle();
+      triggers_->clock();
+    } else {
+      run_scheduler();
+    }
     pins.so = model_.so_o;
     pins.chain_out = model_.dnso_no != 0;
     pins.monitors = 4U * model_.tout_no + 2U * model_.mrer_no + model_.msel_no;
@@ -42,17 +58,42 @@ class VerilatedNode : public NodeChip {
 
   ModelContext context_;
   Model model_;
+  std::optional<Triggers> triggers_;
+  bool inputs_changed_ = false;
 
  private:
+  /// The first clock always goes this way, because it sets the model up.
+  void run_scheduler() {
+    model_.clk_i = 0;
+    model_.eval();
+    model_.clk_i = 1;
+    model_.eval();
+    if (std::exchange(every_clock_, true)) return;
+    triggers_ = Triggers::learn(layout_of<Model>(), state_of(model_),
+                                {[this](bool level) { model_.clk_i = level ? 1 : 0; }});
+    if (triggers_) triggers_->choose(1);
+  }
+
+  bool every_clock_;
   bool chained_;
   unsigned straps_;
 };
 
 /// Every port pin has a pull-up. At first the inputs are at the level that reads 0.
-class IoNode final : public VerilatedNode<Vio_node> {
+template <typename Model>
+class IoNode final : public VerilatedNode<Model> {
+  using VerilatedNode<Model>::model_;
+  using VerilatedNode<Model>::triggers_;
+
  public:
-  IoNode(const NodeSpec& spec, Signals& signals, std::uint32_t seed)
-      : VerilatedNode(spec, seed), loopback_(spec.loopback), input_bits_(8 * spec.input_ports) {
+  IoNode(const NodeSpec& spec, Signals& signals, std::uint32_t seed, bool every_clock)
+      : VerilatedNode<Model>(spec, seed, every_clock),
+        loopback_(spec.loopback),
+        input_bits_(8 * spec.input_ports),
+        state_(
+            layout_of<Model>(), state_of(model_), [](std::string_view) { return true; },
+            kNodeCounters) {
+    orbit_.add(state_);
     model_.port_i = model_.soei_i = 0;
     model_.pmd_i = static_cast<std::uint8_t>(spec.input_ports);
     model_.pn_i = ~spec.negative_ports & 0xFU;
@@ -65,9 +106,9 @@ class IoNode final : public VerilatedNode<Vio_node> {
         driven_.push_back(&signals.add_output(fmt::format("{}.driven{}", spec.name, port)));
       } else if (!loopback_) {
         Signal& input = signals.add_input(fmt::format("{}.in{}", spec.name, port), 0, 0xFF);
+        inputs_.push_back(&input);
         input.listen([this, &input, shift = 8 * port] {
-          model_.port_i = (model_.port_i & ~(0xFFU << shift)) | static_cast<unsigned>(input.get())
-                                                                    << shift;
+          levels_ = (levels_ & ~(0xFFU << shift)) | static_cast<unsigned>(input.get()) << shift;
         });
         input.set((spec.negative_ports >> port & 1U) != 0 ? 0xFF : 0);
       }
@@ -75,22 +116,41 @@ class IoNode final : public VerilatedNode<Vio_node> {
   }
 
   void clock(NodePins& pins) override {
-    step(pins);
+    const unsigned monitors = pins.monitors;
+    const bool chain_out = pins.chain_out;
+    this->step(pins, std::exchange(model_.port_i, levels_) != levels_);
     pins.soe = model_.soeh_o != 0;
     const std::pair now{model_.port_o | ~model_.port_drive_o, model_.port_drive_o};
-    if (now == shown_) return;
+    if (pins.still && triggers_ && !this->inputs_changed_ && !pins.soe && now == shown_ &&
+        pins.monitors == monitors && pins.chain_out == chain_out) {
+      return orbit_.count_clock();
+    }
+    orbit_.disturb();
+    if (now != shown_) show(now);
+  }
+
+  [[nodiscard]] std::int64_t may_sleep() const override { return orbit_.reach(); }
+  void wake(std::int64_t missed) override {
+    orbit_.catch_up(missed, [this] { triggers_->clock(); });
+  }
+  [[nodiscard]] std::vector<Signal*> inputs() const override { return inputs_; }
+
+ private:
+  void show(const std::pair<std::uint32_t, std::uint32_t>& now) {
     shown_ = now;
     for (std::size_t i = 0; i < outputs_.size(); ++i) {
       outputs_[i].second->set(now.first >> outputs_[i].first & 0xFF);
       driven_[i]->set(now.second >> outputs_[i].first & 0xFF);
     }
-    if (loopback_)
-      model_.port_i = static_cast<std::uint32_t>(std::uint64_t{now.first} >> input_bits_);
+    if (loopback_) levels_ = static_cast<std::uint32_t>(std::uint64_t{now.first} >> input_bits_);
   }
 
- private:
   bool loopback_;
   int input_bits_;
+  Snapshot state_;
+  Orbit orbit_;
+  std::uint32_t levels_ = 0;  // on its ports, for the next clock
+  std::vector<Signal*> inputs_;
   std::vector<std::pair<int, Signal*>> outputs_;
   std::vector<Signal*> driven_;
   std::pair<std::uint32_t, std::uint32_t> shown_{~0U, 0};
@@ -99,8 +159,8 @@ class IoNode final : public VerilatedNode<Vio_node> {
 /// Plays the user's logic: it reads a word a clock, and appends a word a clock.
 class DataNode final : public VerilatedNode<Vdata_node> {
  public:
-  DataNode(const NodeSpec& spec, Signals& signals, std::uint32_t seed)
-      : VerilatedNode(spec, seed),
+  DataNode(const NodeSpec& spec, Signals& signals, std::uint32_t seed, bool every_clock)
+      : VerilatedNode(spec, seed, every_clock),
         device_(make_data_device(spec, signals)),
         input_(signals.add_input(spec.name + ".in2", 0, 0xFF)),
         output_(signals.add_output(spec.name + ".out3")),
@@ -113,7 +173,7 @@ class DataNode final : public VerilatedNode<Vdata_node> {
 
   void clock(NodePins& pins) override {
     constexpr int kClocksPerUs = 30;
-    step(pins);
+    step(pins, true);
     pins.soe = model_.soe_o != 0;
     model_.append_i = model_.replied_i = model_.release_i = 0;
     if (pins.reset) phase_ = Phase::idle;
@@ -167,10 +227,12 @@ class DataNode final : public VerilatedNode<Vdata_node> {
 }  // namespace
 
 std::unique_ptr<NodeChip> make_node_chip(const NodeSpec& spec, Signals& signals,
-                                         std::uint32_t register_seed) {
-  if (spec.type == NodeSpec::Type::io)
-    return std::make_unique<IoNode>(spec, signals, register_seed);
-  return std::make_unique<DataNode>(spec, signals, register_seed);
+                                         std::uint32_t register_seed, bool every_clock) {
+  if (spec.type != NodeSpec::Type::io)
+    return std::make_unique<DataNode>(spec, signals, register_seed, every_clock);
+  if (spec.feeds_chain)
+    return std::make_unique<IoNode<Vio_node>>(spec, signals, register_seed, every_clock);
+  return std::make_unique<IoNode<Vlone_node>>(spec, signals, register_seed, every_clock);
 }
 
 }  // namespace fieldloom::sim

@@ -13,6 +13,7 @@ struct NodePins {
   bool reset = false;
   bool brk = false;
   bool chain_in = true;
+  bool still = false;  ///< These four will stay as they are, until the bus knows otherwise.
 
   unsigned so = 3;
   bool soe = false;
@@ -29,9 +30,16 @@ class NodeChip {
   virtual ~NodeChip() = default;
 
   virtual void clock(NodePins& pins) = 0;
+
+  /// After clock(): how many clocks it may be left out for, while nothing changes around it.
+  [[nodiscard]] virtual std::int64_t may_sleep() const { return 0; }
+  /// Makes up for that many clocks.
+  virtual void wake(std::int64_t /*missed*/) {}
+  /// The signals on its ports, whose change must wake it.
+  [[nodiscard]] virtual std::vector<Signal*> inputs() const { return {}; }
 };
 
 std::unique_ptr<NodeChip> make_node_chip(const NodeSpec& spec, Signals& signals,
-                                         std::uint32_t register_seed);
+                                         std::uint32_t register_seed, bool every_clock);
 
 }  // namespace fieldloom::sim

@@ -25,6 +25,9 @@ struct SimulationOptions {
   /// If it is not 0, it gives the registers of the gateware and the nodes random values before
   /// reset.
   std::uint32_t register_seed = 0;
+  /// Runs every part on every clock, which is slower and gives the same results. A trace does so
+  /// too, and so does FIELDLOOM_EVERY_CLOCK=1 in the environment.
+  bool every_clock = false;
 };
 
 /// The Verilated gateware with a machine on its pins. Time passes only in run_for() and in calls on

@@ -1,0 +1,89 @@
+#include "skipping/counter.hpp"
+
+#include <algorithm>
+
+namespace fieldloom::sim {
+
+void Variable::set(std::uint64_t value) const {
+  value &= mask_;
+  if (size_ == 1) *at_ = static_cast<std::byte>(value);
+  if (size_ == 2) *reinterpret_cast<std::uint16_t*>(at_) = static_cast<std::uint16_t>(value);
+  if (size_ == 4) *reinterpret_cast<std::uint32_t*>(at_) = static_cast<std::uint32_t>(value);
+  if (size_ == 8) *reinterpret_cast<std::uint64_t*>(at_) = value;
+}
+
+Counter::Counter(const CounterSpec& spec, Variable value, Variable setting, Variable ticks)
+    : kind_(spec.kind),
+      value_(value),
+      setting_(setting),
+      ticks_(ticks),
+      ranged_bits_(spec.bits == 0 ? value.mask()
+                                  : value.mask() & ((std::uint64_t{1} << spec.bits) - 1)),
+      min_(spec.min),
+      max_(std::min(spec.max, ranged_bits_)) {}
+
+void Counter::begin_trial() {
+  first_ = value_.get();
+  if (kind_ == CounterSpec::Kind::divider) first_ticks_ = ticks_.get();
+}
+
+bool Counter::keeps_step(std::int64_t clocks) {
+  const std::uint64_t moved = (value_.get() - first_) & value_.mask();
+  if (clocks == 1) step_ = moved;
+  return moved == (step_ * static_cast<std::uint64_t>(clocks) & value_.mask());
+}
+
+std::int64_t Counter::end_trial(std::int64_t period) {
+  if (is_steady()) return steady_reach(period);
+  if (kind_ == CounterSpec::Kind::tally) {
+    step_ = value_.get() - first_;
+    return kForEver;
+  }
+  // The arithmetic must give what the RTL has just done.
+  const Division expected = divide(first_, period);
+  const bool agrees = expected.count == value_.get() &&
+                      ((first_ticks_ + expected.ticks) & ticks_.mask()) == ticks_.get();
+  return agrees ? kForEver : 0;
+}
+
+std::int64_t Counter::steady_reach(std::int64_t period) const {
+  // Logic may look a step ahead, as at a carry, so a jump ends this many steps within the range.
+  constexpr std::int64_t kMargin = 2;
+  if (step_ == 0) return kForEver;
+  const std::uint64_t first = first_ & ranged_bits_;
+  if (first < min_ || first > max_) return 0;
+  const bool falls = (step_ & value_.top_bit()) != 0;
+  const std::uint64_t steps =
+      falls ? (first - min_) / (-step_ & value_.mask()) : (max_ - first) / step_;
+  return static_cast<std::int64_t>(std::min<std::uint64_t>(steps, kForEver)) - period - kMargin;
+}
+
+// The count falls until it is negative. That is a tick, and the next clock loads the setting.
+Counter::Division Counter::divide(std::uint64_t count, std::int64_t clocks) const {
+  const auto clocks_to_tick = [&](std::uint64_t from) {
+    return (from & value_.top_bit()) != 0 ? 0 : from + 1;
+  };
+  const auto elapsed = static_cast<std::uint64_t>(clocks);
+  if (elapsed <= clocks_to_tick(count)) return {(count - elapsed) & value_.mask(), 0};
+  const std::uint64_t setting = setting_.get();
+  const std::uint64_t since_load = elapsed - clocks_to_tick(count) - 1;
+  const std::uint64_t period = clocks_to_tick(setting) + 1;
+  return {(setting - since_load % period) & value_.mask(), 1 + since_load / period};
+}
+
+bool Counter::looks_the_same_after(std::int64_t clocks) const {
+  if (kind_ != CounterSpec::Kind::divider) return true;
+  return ((value_.get() ^ divide(value_.get(), clocks).count) & value_.top_bit()) == 0;
+}
+
+void Counter::advance(std::int64_t clocks, std::int64_t periods) const {
+  if (kind_ != CounterSpec::Kind::divider) {
+    return value_.set(value_.get() +
+                      step_ * static_cast<std::uint64_t>(is_steady() ? clocks : periods));
+  }
+  const Division after = divide(value_.get(), clocks);
+  value_.set(after.count);
+  ticks_.set(ticks_.get() + after.ticks);
+}
+
+}  // namespace fieldloom::sim

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "card/counter_spec.hpp"
+#include "gateware/model_layout.hpp"
+
+namespace fieldloom::sim {
+
+/// A variable inside a Verilated model.
+class Variable {
+ public:
+  Variable() = default;
+  Variable(std::byte* state, const ModelLayout::Member& member)
+      : at_(state + member.offset),
+        size_(member.size),
+        mask_(~std::uint64_t{0} >> (64 - member.bits)) {}
+
+  [[nodiscard]] std::uint64_t get() const {
+    if (size_ == 4) return *reinterpret_cast<const std::uint32_t*>(at_);
+    if (size_ == 2) return *reinterpret_cast<const std::uint16_t*>(at_);
+    return size_ == 1 ? std::to_integer<std::uint64_t>(*at_)
+                      : *reinterpret_cast<const std::uint64_t*>(at_);
+  }
+  /// It drops the bits that the variable does not have.
+  void set(std::uint64_t value) const;
+
+  [[nodiscard]] std::uint64_t mask() const { return mask_; }
+  [[nodiscard]] std::uint64_t top_bit() const { return mask_ - (mask_ >> 1); }
+
+ private:
+  std::byte* at_ = nullptr;
+  std::size_t size_ = 0;
+  std::uint64_t mask_ = 0;
+};
+
+/// A register that a CounterSpec declares. It is watched through a trial, and can then be advanced.
+class Counter {
+ public:
+  static constexpr std::int64_t kForEver = std::int64_t{1} << 60;
+
+  /// Only a divider has the last two.
+  Counter(const CounterSpec& spec, Variable value, Variable setting = {}, Variable ticks = {});
+
+  [[nodiscard]] bool is_steady() const { return kind_ == CounterSpec::Kind::steady; }
+
+  void begin_trial();
+  /// For a steady one, after each clock of the trial: false if it has not kept its step.
+  bool keeps_step(std::int64_t clocks);
+  /// After a trial of `period` clocks: for how many more it is sure to have no effect.
+  std::int64_t end_trial(std::int64_t period);
+
+  /// Whether the logic that looks at it would see the same after `clocks` as it does now. Nothing
+  /// works that logic out again after a jump.
+  [[nodiscard]] bool looks_the_same_after(std::int64_t clocks) const;
+  /// `clocks` must be a whole number of periods.
+  void advance(std::int64_t clocks, std::int64_t periods) const;
+
+ private:
+  struct Division {
+    std::uint64_t count;
+    std::uint64_t ticks;
+  };
+  [[nodiscard]] Division divide(std::uint64_t count, std::int64_t clocks) const;
+  [[nodiscard]] std::int64_t steady_reach(std::int64_t period) const;
+
+  CounterSpec::Kind kind_;
+  Variable value_;
+  Variable setting_;
+  Variable ticks_;
+  std::uint64_t ranged_bits_;
+  std::uint64_t min_;
+  std::uint64_t max_;
+
+  std::uint64_t first_ = 0;
+  std::uint64_t first_ticks_ = 0;
+  std::uint64_t step_ = 0;  // a steady one's for a clock, and a tally's for a period
+};
+
+}  // namespace fieldloom::sim

@@ -1,0 +1,328 @@
+// The parts are the engine (with the watchdog and all else that is only on the bus), each module,
+// and the I/O ports. docs/architecture.md tells why these rules leave every result as it was:
+//   - The engine sleeps between datagrams. While it is awake, so is every module.
+//   - A module sleeps while it repeats itself, and nothing changes on its pins.
+//   - The I/O ports and the modules that are still awake jump together, while they repeat
+//   themselves
+//     and no pin that a model watches changes.
+#include "skipping/part_gateware.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <utility>
+
+#include "skipping/orbit.hpp"
+#include "skipping/triggers.hpp"
+#include "text.hpp"
+
+namespace fieldloom::sim {
+namespace {
+
+constexpr int kPortsClockBit = 31;
+constexpr std::int64_t kAwake = -1;
+
+const std::array<CounterSpec, 2> kEngineCounters{
+    {{"microseconds_q", CounterSpec::Kind::tally},
+     // The watchdog's, which bites at 0. The engine's own count_q stands still between datagrams.
+     {.name = "count_q", .kind = CounterSpec::Kind::steady, .min = 1, .max = 0x7FFF'FFFF}}};
+
+PinSet pins_at(const std::uint64_t* words) { return {{words[0], words[1], words[2]}}; }
+
+PinSet pins_of_module(const ModuleType& type, const GatewareInfo& info) {
+  PinSet pins;
+  for (std::size_t i = 0; i < info.pins.size(); ++i) {
+    const auto tag = static_cast<int>(info.pins[i] >> 8 & 0xFF);
+    pins.put(static_cast<int>(i), tag == type.tag || tag == type.output_tag);
+  }
+  for (int pin = Wires::kSia; type.own_pads && pin < Wires::kCommandProbe; ++pin)
+    pins.put(pin, true);
+  return pins;
+}
+
+/// A part that can sleep by itself.
+struct Sleeper {
+  Sleeper(Snapshot state, const PinSet& its_pins)
+      : alone(state), with_ports(std::move(state)), pins(its_pins) {
+    orbit.add(alone);
+  }
+
+  Snapshot alone;
+  Snapshot with_ports;
+  PinSet pins;
+  Orbit orbit;
+  std::int64_t asleep_since = kAwake;
+  std::int64_t alarm = 0;
+};
+
+class PartGateware final : public Gateware {
+ public:
+  /// The clocks of `triggers` are those of `sleepers`, the engine's first, and then that of the
+  /// ports.
+  PartGateware(std::unique_ptr<Gateware> plain, Triggers triggers, std::deque<Sleeper> sleepers)
+      : plain_(std::move(plain)),
+        core_(plain_->open()),
+        triggers_(std::move(triggers)),
+        sleepers_(std::move(sleepers)),
+        engine_(sleepers_.front()),
+        ports_(*core_.layout, core_.state, [](auto path) { return path.ends_with(".u_ioport"); },
+               {}),
+        rest_(sleepers_.size() + 2) {
+    awake_.reserve(sleepers_.size());
+    regroup();
+  }
+
+  [[nodiscard]] const GatewareInfo& info() const override { return plain_->info(); }
+  [[nodiscard]] bool assertion_failed() const override { return plain_->assertion_failed(); }
+
+  void run(Wires& wires, std::int64_t until) override {
+    plain_->listen_for_assertions();
+    wires_ = &wires;
+    if (wires.rewired || (wires.outside ^ outside_).any()) take_wiring();
+    const PinSet before = wires.levels;
+    wires.levels = levels(wires.outside);
+    if (!((wires.levels ^ before) & wires.watched).any()) {
+      wires.datagram_running ? run_datagram(until) : run_between_datagrams(until);
+    }
+    wires.leds = *core_.leds;
+    wires.driven = driven_;
+  }
+
+ private:
+  [[nodiscard]] PinSet levels(const PinSet& outside) const {
+    return (out_ & driven_) | (outside & ~driven_);
+  }
+
+  void take_wiring() {
+    wires_->rewired = false;
+    outside_ = wires_->outside;
+    rest_.disturb();
+    if (wires_->switches.size() == switch_count_) return;
+    switch_count_ = wires_->switches.size();
+    std::vector<const std::uint64_t*> histories;
+    histories.reserve(switch_count_);
+    for (const PinSwitch& each : wires_->switches) histories.push_back(&each.history);
+    switches_ = Snapshot(histories);
+    regroup();
+  }
+
+  /// After a part has fallen asleep, or has woken.
+  void regroup() {
+    awake_.clear();
+    rest_.clear();
+    sleeping_pins_ = {};
+    alarm_ = Counter::kForEver;
+    std::uint64_t clocks = std::uint64_t{1} << sleepers_.size();
+    std::uint64_t clock = 1;
+    for (Sleeper& part : sleepers_) {
+      if (part.asleep_since == kAwake) {
+        awake_.push_back(&part);
+        rest_.add(part.with_ports);
+        clocks |= clock;
+      } else {
+        sleeping_pins_ = sleeping_pins_ | part.pins;
+        alarm_ = std::min(alarm_, part.alarm);
+      }
+      clock <<= 1;
+    }
+    rest_.add(ports_);
+    rest_.add(switches_);
+    triggers_.choose(clocks);
+  }
+
+  /// Wakes the parts that `wanted` picks. Their inputs must still be as they were.
+  template <typename Wanted>
+  void wake(Wanted wanted) {
+    std::uint64_t clock = 1;
+    for (Sleeper& part : sleepers_) {
+      if (part.asleep_since != kAwake && wanted(part)) {
+        triggers_.choose(clock);
+        const std::int64_t missed = wires_->clocks - std::exchange(part.asleep_since, kAwake);
+        wires_->clocks_saved += part.orbit.catch_up(missed, [this] { triggers_.clock(); });
+      }
+      clock <<= 1;
+    }
+    regroup();
+  }
+
+  void wake_all() {
+    wake([](const Sleeper&) { return true; });
+  }
+
+  void fall_asleep(Sleeper& part) {
+    part.asleep_since = wires_->clocks;
+    part.alarm = wires_->clocks + part.orbit.reach();
+    regroup();
+  }
+
+  /// Puts the next clock's levels on the pins. True if they are not those of the clock before.
+  bool set_pins() {
+    const PinSet outside = step_switches(*wires_, wires_->levels);
+    const PinSet changed = outside ^ switched_outside_;
+    if (changed.any()) {
+      switched_outside_ = outside;
+      note_activity(changed);
+    } else if (!outputs_moved_) {
+      return false;
+    }
+    outputs_moved_ = false;
+    const PinSet pins = levels(outside);
+    std::ranges::copy(pins.words, core_.pins_in);
+    return true;
+  }
+
+  void note_activity(const PinSet& changed) {
+    if ((changed & sleeping_pins_).any())
+      wake([&](const Sleeper& part) { return (changed & part.pins).any(); });
+    for (Sleeper* part : awake_) {
+      if ((changed & part->pins).any()) part->orbit.disturb();
+    }
+  }
+
+  /// Runs one clock. True if a watched pin has changed.
+  bool clock() {
+    triggers_.clock();
+    ++wires_->clocks;
+    const PinSet changed =
+        (pins_at(core_.pins_out) ^ out_) | (pins_at(core_.pins_driven) ^ driven_);
+    if (!changed.any()) return false;
+    out_ = pins_at(core_.pins_out);
+    driven_ = pins_at(core_.pins_driven);
+    outputs_moved_ = true;
+    note_activity(changed);
+    const PinSet before = std::exchange(wires_->levels, levels(wires_->outside));
+    if (!(changed & wires_->watched).any()) return false;
+    rest_.disturb();
+    return ((before ^ wires_->levels) & wires_->watched).any();
+  }
+
+  void run_datagram(std::int64_t until) {
+    Wires& wires = *wires_;
+    if (engine_.asleep_since != kAwake) wake_all();
+    engine_.orbit.disturb();
+    for (bool stop = false; !stop && wires.clocks < until && wires.datagram_running;) {
+      const bool offering = wires.request_sent < wires.request.size();
+      *core_.request_valid = offering ? 1 : 0;
+      if (offering) {
+        *core_.request_data = wires.request[wires.request_sent];
+        *core_.request_last = wires.request_sent + 1 == wires.request.size() ? 1 : 0;
+      }
+      set_pins();
+      triggers_.settle();
+      if (offering && *core_.request_ready != 0) ++wires.request_sent;
+      if (*core_.reply_valid != 0) wires.reply.push_back(*core_.reply_data);
+      if (*core_.done != 0) wires.datagram_running = false;
+      stop = clock();
+    }
+  }
+
+  void run_between_datagrams(std::int64_t until) {
+    Wires& wires = *wires_;
+    while (wires.clocks < until) {
+      if (wires.clocks >= alarm_) {
+        const bool all = engine_.alarm <= wires.clocks;
+        wake([&](const Sleeper& part) { return all || part.alarm <= wires.clocks; });
+      }
+      if (const std::int64_t jumped = rest_.jump(std::min(until, alarm_) - wires.clocks)) {
+        wires.clocks += jumped;
+        wires.clocks_saved += jumped * (std::ssize(awake_) + 1);
+        continue;
+      }
+      if (set_pins()) triggers_.settle();
+      const bool stop = clock();
+      count_clock();
+      if (stop) return;
+    }
+  }
+
+  void count_clock() {
+    if (engine_.asleep_since == kAwake) {
+      engine_.orbit.count_clock();
+      if (engine_.orbit.reach() == 0) return;
+      // Their trials must not span a change of the bus.
+      for (Sleeper* part : awake_) {
+        if (part != &engine_) part->orbit.disturb();
+      }
+      return fall_asleep(engine_);
+    }
+    rest_.count_clock();
+    Sleeper* sleepy = nullptr;
+    for (Sleeper* part : awake_) {
+      part->orbit.count_clock();
+      if (part->orbit.reach() != 0) sleepy = part;
+    }
+    if (sleepy != nullptr) fall_asleep(*sleepy);
+  }
+
+  std::unique_ptr<Gateware> plain_;
+  OpenCore core_;
+  Triggers triggers_;
+  Wires* wires_ = nullptr;
+
+  std::deque<Sleeper> sleepers_;
+  Sleeper& engine_;
+  std::vector<Sleeper*> awake_;
+  PinSet sleeping_pins_;
+  std::int64_t alarm_ = 0;  // the earliest of the sleepers'
+
+  Snapshot ports_;
+  Snapshot switches_{std::span<const std::uint64_t* const>()};
+  std::size_t switch_count_ = 0;
+  Orbit rest_;  // of the ports, the switches and the parts that are awake
+
+  // As at the latest clock.
+  PinSet outside_;
+  PinSet switched_outside_;
+  PinSet out_ = pins_at(core_.pins_out);
+  PinSet driven_ = pins_at(core_.pins_driven);
+  bool outputs_moved_ = true;
+};
+
+Triggers::ClockInput part_clock(const OpenCore& core, int bit) {
+  return [clocks = core.part_clk, bit](bool level) {
+    *clocks = level ? *clocks | 1U << bit : *clocks & ~(1U << bit);
+  };
+}
+
+}  // namespace
+
+std::unique_ptr<Gateware> run_by_parts(std::unique_ptr<Gateware> plain, const Card& card) {
+  const OpenCore core = plain->open();
+  if (core.layout == nullptr) return plain;
+
+  const auto is_of_engine = [](std::string_view path) {
+    return path.ends_with(".u_engine") || path.ends_with(".u_spaces") ||
+           path.ends_with(".u_watchdog");
+  };
+  std::deque<Sleeper> sleepers;
+  sleepers.emplace_back(Snapshot(*core.layout, core.state, is_of_engine, kEngineCounters),
+                        PinSet{});
+  std::vector<Triggers::ClockInput> clocks{[clk = core.clk](bool level) { *clk = level ? 1 : 0; }};
+
+  int place = 0;
+  for (const Card::Module& module : card.modules) {
+    const ModuleType& type = module.type;
+    if (!type.top.empty()) {
+      const std::string slot = fmt::format(".g_module[{}].", place);
+      const auto is_in_slot = [&](std::string_view path) { return path.find(slot) != path.npos; };
+      Snapshot state(*core.layout, core.state, is_in_slot, type.counters);
+      for (const std::string& name : state.missing()) {
+        if (type.is_built_in || core.layout->clock == nullptr) continue;
+        fmt::print(stderr, "warning: the module '{}' has no register '{}' for its counter\n",
+                   type.name, detail::printable(name));
+      }
+      sleepers.emplace_back(std::move(state), pins_of_module(type, plain->info()));
+      clocks.push_back(part_clock(core, place));
+    }
+    place += type.output_tag == type.tag ? 1 : 2;
+  }
+  clocks.push_back(part_clock(core, kPortsClockBit));
+
+  auto triggers = Triggers::learn(*core.layout, core.state, clocks);
+  if (!triggers) return plain;
+  return std::make_unique<PartGateware>(std::move(plain), std::move(*triggers),
+                                        std::move(sleepers));
+}
+
+}  // namespace fieldloom::sim
