@@ -119,23 +119,28 @@ module fl_encoder_pair (
   always_ff @(posedge clk_i) begin : count_stage
     automatic front_t front = count_front_q;
     automatic totals_t totals = count_totals_q;
-    automatic logic [1:0] moved = front.lines[1:0] ^ previous_q[1:0];
-    automatic logic outrun = front.lowered == '1 && (moved != '0 || front.age == '1);
-    automatic logic skipped = (moved & front.stepped & {front.lowered[0], front.lowered[1]}) != '0;
 
-    if ((moved == '1 || outrun || skipped) && !front.control.step_direction) begin
+    if (front.lowered == '1 && front.age == '1 && !front.control.step_direction) begin
       front.control.error = 1'b1;
     end
-    if (moved != '0) begin
-      front.lowered = front.lowered & ~moved;
-      front.stepped = moved;
-      front.age = 4'd0;
-    end
 
+    // All the rest is in this branch, which makes a counter at rest cheap to simulate.
     if (front.lines != previous_q) begin
+      automatic logic [1:0] moved = front.lines[1:0] ^ previous_q[1:0];
+      automatic logic outrun = front.lowered == '1 && moved != '0;
+      automatic logic skipped = (moved & front.stepped & {front.lowered[0], front.lowered[1]}) != '0;
       automatic logic step = front.control.step_direction ? moved[0] && front.lines[0] : ^moved;
       automatic logic a_leads = front.lines[0] != previous_q[1];
       automatic logic up = front.control.step_direction ? front.lines[1] : a_leads;
+
+      if ((moved == '1 || outrun || skipped) && !front.control.step_direction) begin
+        front.control.error = 1'b1;
+      end
+      if (moved != '0) begin
+        front.lowered = front.lowered & ~moved;
+        front.stepped = moved;
+        front.age = 4'd0;
+      end
 
       totals.count += {{15{step && !up}}, step};
       if (step) totals.edge_time = time_i;

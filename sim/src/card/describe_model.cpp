@@ -126,7 +126,8 @@ template <> const ModelLayout& layout_of<{0}>() {{
     }
     const auto call = [&](const char* function, const char* first = "") {
       return fmt::format(
-          "[](void* state) {{ auto* root = &static_cast<State*>(state)->TOP; {}{}___{}(root); }}",
+          "[](void* state) __attribute__((flatten)) {{ "
+          "auto* root = &static_cast<State*>(state)->TOP; {}{}___{}(root); }}",
           first, root_, function);
     };
     return fmt::format(

@@ -70,11 +70,12 @@ struct Wires {
 
 /// Steps the switches, and returns what is on the pins from outside for the next clock, if they are
 /// at `levels` now.
-inline PinSet step_switches(Wires& wires, const PinSet& levels) {
-  PinSet outside = wires.outside;
+template <typename Pins>
+Pins step_switches(Wires& wires, const Pins& levels) {
+  Pins outside = narrowed<Pins>(wires.outside);
   for (PinSwitch& pins : wires.switches) {
     pins.history = pins.history << 1 | (levels.has(pins.select_pin) ? 1U : 0U);
-    outside = outside & ~pins.pulled_low[pins.history >> pins.delay_clocks & 1U];
+    outside = outside & ~narrowed<Pins>(pins.pulled_low[pins.history >> pins.delay_clocks & 1U]);
   }
   return outside;
 }

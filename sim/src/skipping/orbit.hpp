@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "skipping/snapshot.hpp"
 
 namespace fieldloom::sim {
@@ -19,8 +21,11 @@ class Orbit {
 
   /// An input or an output has changed.
   void disturb() {
+    // Parts that are busy are disturbed again and again, and each trial of them costs a copy.
+    if (phase_ == Phase::trial) settle_ = std::min(2 * settle_, kLongestSettle);
+    if (phase_ == Phase::found) settle_ = kSettleClocks;
     phase_ = Phase::settling;
-    wait_ = kSettleClocks;
+    wait_ = settle_;
   }
   /// Call it after each clock of the parts.
   void count_clock() {
@@ -54,17 +59,19 @@ class Orbit {
   enum class Phase { settling, trial, found };
   /// A change of a pin takes two clocks to reach a module.
   static constexpr std::int64_t kSettleClocks = 4;
+  static constexpr std::int64_t kLongestSettle = 64;
 
-  void act();
+  [[gnu::noinline]] void act();
   void begin_trial();
   bool keeps_steps();
   bool has_come_round();
-  std::int64_t jump_periods(std::int64_t most);
+  [[gnu::noinline]] std::int64_t jump_periods(std::int64_t most);
 
   std::vector<Snapshot*> parts_;
   bool has_steady_counters_ = false;
   Phase phase_ = Phase::settling;
   std::int64_t wait_ = kSettleClocks;  // until act()
+  std::int64_t settle_ = kSettleClocks;
   std::int64_t period_ = 1;            // the latest that was found
   int trials_ = 0;                     // since the disturbance
   bool searching_ = false;             // this trial takes any period, and not only the latest

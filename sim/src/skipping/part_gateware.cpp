@@ -3,8 +3,7 @@
 //   - The engine sleeps between datagrams. While it is awake, so is every module.
 //   - A module sleeps while it repeats itself, and nothing changes on its pins.
 //   - The I/O ports and the modules that are still awake jump together, while they repeat
-//   themselves
-//     and no pin that a model watches changes.
+//     themselves and no pin that a model watches changes.
 #include "skipping/part_gateware.hpp"
 
 #include <fmt/core.h>
@@ -28,7 +27,8 @@ const std::array<CounterSpec, 2> kEngineCounters{
      // The watchdog's, which bites at 0. The engine's own count_q stands still between datagrams.
      {.name = "count_q", .kind = CounterSpec::Kind::steady, .min = 1, .max = 0x7FFF'FFFF}}};
 
-PinSet pins_at(const std::uint64_t* words) { return {{words[0], words[1], words[2]}}; }
+/// Most cards have all their pins in one word, and each clock then costs less.
+using FewPins = PinWords<1>;
 
 PinSet pins_of_module(const ModuleType& type, const GatewareInfo& info) {
   PinSet pins;
@@ -82,21 +82,27 @@ class PartGateware final : public Gateware {
     if (wires.rewired || (wires.outside ^ outside_).any()) take_wiring();
     const PinSet before = wires.levels;
     wires.levels = levels(wires.outside);
-    if (!((wires.levels ^ before) & wires.watched).any()) {
-      wires.datagram_running ? run_datagram(until) : run_between_datagrams(until);
-    }
+    if (!((wires.levels ^ before) & wires.watched).any())
+      has_few_pins_ ? run_clocks<FewPins>(until) : run_clocks<PinSet>(until);
+    // FewPins leaves the other words behind.
+    out_ = PinSet::at(core_.pins_out);
+    wires.driven = driven_ = PinSet::at(core_.pins_driven);
+    wires.levels = levels(wires.outside);
     wires.leds = *core_.leds;
-    wires.driven = driven_;
   }
 
  private:
-  [[nodiscard]] PinSet levels(const PinSet& outside) const {
-    return (out_ & driven_) | (outside & ~driven_);
+  template <typename Pins>
+  [[nodiscard]] Pins levels(const Pins& outside) const {
+    const auto driven = narrowed<Pins>(driven_);
+    return (narrowed<Pins>(out_) & driven) | (outside & ~driven);
   }
 
   void take_wiring() {
     wires_->rewired = false;
     outside_ = wires_->outside;
+    has_few_pins_ = info().pins.size() <= 64 && !info().has_motionnet &&
+                    (wires_->watched.words[1] | wires_->watched.words[2]) == 0;
     rest_.disturb();
     if (wires_->switches.size() == switch_count_) return;
     switch_count_ = wires_->switches.size();
@@ -133,7 +139,7 @@ class PartGateware final : public Gateware {
 
   /// Wakes the parts that `wanted` picks. Their inputs must still be as they were.
   template <typename Wanted>
-  void wake(Wanted wanted) {
+  [[gnu::noinline]] void wake(Wanted wanted) {
     std::uint64_t clock = 1;
     for (Sleeper& part : sleepers_) {
       if (part.asleep_since != kAwake && wanted(part)) {
@@ -146,60 +152,70 @@ class PartGateware final : public Gateware {
     regroup();
   }
 
-  void wake_all() {
-    wake([](const Sleeper&) { return true; });
-  }
-
-  void fall_asleep(Sleeper& part) {
+  [[gnu::noinline]] void fall_asleep(Sleeper& part) {
     part.asleep_since = wires_->clocks;
     part.alarm = wires_->clocks + part.orbit.reach();
     regroup();
   }
 
   /// Puts the next clock's levels on the pins. True if they are not those of the clock before.
+  template <typename Pins>
   bool set_pins() {
-    const PinSet outside = step_switches(*wires_, wires_->levels);
-    const PinSet changed = outside ^ switched_outside_;
+    const Pins outside = step_switches(*wires_, narrowed<Pins>(wires_->levels));
+    const Pins changed = outside ^ narrowed<Pins>(switched_outside_);
     if (changed.any()) {
-      switched_outside_ = outside;
+      outside.copy_to(switched_outside_.words.data());
       note_activity(changed);
     } else if (!outputs_moved_) {
       return false;
     }
     outputs_moved_ = false;
-    const PinSet pins = levels(outside);
-    std::ranges::copy(pins.words, core_.pins_in);
+    levels(outside).copy_to(core_.pins_in);
     return true;
   }
 
-  void note_activity(const PinSet& changed) {
-    if ((changed & sleeping_pins_).any())
-      wake([&](const Sleeper& part) { return (changed & part.pins).any(); });
+  template <typename Pins>
+  void note_activity(const Pins& changed) {
+    const auto is_touched = [changed](const Sleeper& part) {
+      return (changed & narrowed<Pins>(part.pins)).any();
+    };
+    if ((changed & narrowed<Pins>(sleeping_pins_)).any()) wake(is_touched);
     for (Sleeper* part : awake_) {
-      if ((changed & part->pins).any()) part->orbit.disturb();
+      if (is_touched(*part)) part->orbit.disturb();
     }
   }
 
   /// Runs one clock. True if a watched pin has changed.
+  template <typename Pins>
   bool clock() {
     triggers_.clock();
     ++wires_->clocks;
-    const PinSet changed =
-        (pins_at(core_.pins_out) ^ out_) | (pins_at(core_.pins_driven) ^ driven_);
+    const Pins out = Pins::at(core_.pins_out);
+    const Pins driven = Pins::at(core_.pins_driven);
+    const Pins changed = (out ^ narrowed<Pins>(out_)) | (driven ^ narrowed<Pins>(driven_));
     if (!changed.any()) return false;
-    out_ = pins_at(core_.pins_out);
-    driven_ = pins_at(core_.pins_driven);
+    out.copy_to(out_.words.data());
+    driven.copy_to(driven_.words.data());
     outputs_moved_ = true;
     note_activity(changed);
-    const PinSet before = std::exchange(wires_->levels, levels(wires_->outside));
-    if (!(changed & wires_->watched).any()) return false;
+    const auto before = narrowed<Pins>(wires_->levels);
+    const Pins after = levels(narrowed<Pins>(wires_->outside));
+    after.copy_to(wires_->levels.words.data());
+    const auto watched = narrowed<Pins>(wires_->watched);
+    if (!(changed & watched).any()) return false;
     rest_.disturb();
-    return ((before ^ wires_->levels) & wires_->watched).any();
+    return ((before ^ after) & watched).any();
   }
 
+  template <typename Pins>
+  [[gnu::flatten]] void run_clocks(std::int64_t until) {
+    wires_->datagram_running ? run_datagram<Pins>(until) : run_between_datagrams<Pins>(until);
+  }
+
+  template <typename Pins>
   void run_datagram(std::int64_t until) {
     Wires& wires = *wires_;
-    if (engine_.asleep_since != kAwake) wake_all();
+    if (engine_.asleep_since != kAwake) wake([](const Sleeper&) { return true; });
     engine_.orbit.disturb();
     for (bool stop = false; !stop && wires.clocks < until && wires.datagram_running;) {
       const bool offering = wires.request_sent < wires.request.size();
@@ -208,15 +224,16 @@ class PartGateware final : public Gateware {
         *core_.request_data = wires.request[wires.request_sent];
         *core_.request_last = wires.request_sent + 1 == wires.request.size() ? 1 : 0;
       }
-      set_pins();
+      set_pins<Pins>();
       triggers_.settle();
       if (offering && *core_.request_ready != 0) ++wires.request_sent;
       if (*core_.reply_valid != 0) wires.reply.push_back(*core_.reply_data);
       if (*core_.done != 0) wires.datagram_running = false;
-      stop = clock();
+      stop = clock<Pins>();
     }
   }
 
+  template <typename Pins>
   void run_between_datagrams(std::int64_t until) {
     Wires& wires = *wires_;
     while (wires.clocks < until) {
@@ -229,8 +246,8 @@ class PartGateware final : public Gateware {
         wires.clocks_saved += jumped * (std::ssize(awake_) + 1);
         continue;
       }
-      if (set_pins()) triggers_.settle();
-      const bool stop = clock();
+      if (set_pins<Pins>()) triggers_.settle();
+      const bool stop = clock<Pins>();
       count_clock();
       if (stop) return;
     }
@@ -274,9 +291,10 @@ class PartGateware final : public Gateware {
   // As at the latest clock.
   PinSet outside_;
   PinSet switched_outside_;
-  PinSet out_ = pins_at(core_.pins_out);
-  PinSet driven_ = pins_at(core_.pins_driven);
+  PinSet out_ = PinSet::at(core_.pins_out);
+  PinSet driven_ = PinSet::at(core_.pins_driven);
   bool outputs_moved_ = true;
+  bool has_few_pins_ = false;
 };
 
 Triggers::ClockInput part_clock(const OpenCore& core, int bit) {
