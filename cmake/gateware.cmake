@@ -1,11 +1,11 @@
-# fieldloom_add_gateware(TARGET NAME TOP MODULE [TRACE] [CARD CARD] SOURCES FILE... [OPTIONS OPTION...])
+# fieldloom_add_gateware(TARGET NAME TOP MODULE [TRACE] [BY_PARTS] [CARD CARD] SOURCES FILE... [OPTIONS OPTION...])
 #
 # Verilates a top into TARGET as the class V<NAME>. fl_sim_top and fl_sim_board also get the function
 # make_<NAME>. With CARD, the SystemVerilog that is made from it takes the place of the usual.
 # Verilator's own verilate() compiles some twenty files a model, most of whose time goes on headers,
 # and cannot take sources that the build makes.
 function(fieldloom_add_gateware target NAME)
-  cmake_parse_arguments(PARSE_ARGV 2 arg TRACE "TOP;CARD" "SOURCES;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 2 arg "TRACE;BY_PARTS" "TOP;CARD" "SOURCES;OPTIONS")
   set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/${NAME})
   set(fast "#include \"often.inc\"\n")
@@ -31,6 +31,10 @@ std::unique_ptr<Gateware> make_${NAME}(const GatewareOptions& options) {
   endif()
   set(options ${here}/../sim/rtl/verilator.f)
   set(inputs ${arg_SOURCES} ${options} fieldloom-card)
+  if(arg_BY_PARTS)
+    list(APPEND arg_OPTIONS -F ${here}/../sim/rtl/parts.f)
+    list(APPEND inputs ${here}/../sim/rtl/parts.f ${here}/../sim/rtl/parts.vlt)
+  endif()
   if(arg_CARD)
     set(make_card COMMAND fieldloom-card ${arg_CARD} ${folder}/card)
     list(FILTER arg_SOURCES EXCLUDE REGEX "/fl_(module_slot|board_card_pkg|board_pkg).sv$")

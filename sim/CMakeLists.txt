@@ -35,8 +35,11 @@ endif()
 
 # Adds fl_sim_top with a built-in card. Further arguments go to Verilator.
 function(fieldloom_add_card target name card)
-  fieldloom_add_gateware(${target} ${name} TOP fl_sim_top TRACE CARD ${card}
-    SOURCES ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/parts.vlt ${FIELDLOOM_RTL_SOURCES}
+  if(NOT ARGN MATCHES PhyWidth)
+    set(by_parts BY_PARTS)
+  endif()
+  fieldloom_add_gateware(${target} ${name} TOP fl_sim_top TRACE ${by_parts} CARD ${card}
+    SOURCES ${FIELDLOOM_RTL_SOURCES}
             ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_ethernet.sv
             ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/rtl/fl_sim_top.sv
     OPTIONS ${ARGN})

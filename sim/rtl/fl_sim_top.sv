@@ -97,7 +97,9 @@ module fl_sim_top
       .BoardName(fl_board_card_pkg::Name),
       .ClockHz(ClockHz)
   ) u_core (
+`ifdef FL_PART_CLOCKS
       .part_clk_i,
+`endif
       .clk_i,
       .rst_i,
       .mac_address_i,
@@ -143,7 +145,7 @@ module fl_sim_top
     assign pin_functions_o[i] = {TagIoPort, Card.pins[i]};
   end
 
-  logic unused_pins;
-  assign unused_pins = ^{outside, leds};
+  logic unused_signals;
+  assign unused_signals = ^{outside, leds, part_clk_i};
 
 endmodule

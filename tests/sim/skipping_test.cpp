@@ -1,5 +1,6 @@
 // The simulator that skips work against the one that runs every clock. Both get the same random
-// machine, traffic and faults. FIELDLOOM_SEEDS asks for more of them.
+// machine, traffic and faults. FIELDLOOM_SEEDS asks for more of them. With FIELDLOOM_VERILATOR, the
+// cards are built with that Verilator.
 #include <fmt/format.h>
 
 #include <cstdlib>
@@ -103,7 +104,9 @@ class RandomRun {
     constexpr std::array kGatewares{"one_7i77",  "two_7i77", "eight_channels", "wide_serial",
                                     "motionnet", "all",      "uarts_only"};
     const std::string gateware = kGatewares.at(seed % kGatewares.size());
-    std::string text = fmt::format("version = 2\ngateware = '{}'\n", gateware);
+    const bool prebuilt = std::getenv("FIELDLOOM_VERILATOR") == nullptr;
+    std::string text = fmt::format("version = 2\ngateware = '{}'\n",
+                                   prebuilt ? gateware : FIELDLOOM_SOURCE "/cards/" + gateware + ".toml");
     if (gateware == "all" || gateware == "uarts_only")
       text += "[[uart]]\ndevice = [{type = '232m300', baud = 9600}]\n";
     if (gateware == "uarts_only") return text;

@@ -155,8 +155,7 @@ bool has_own_modules(const Card& card) {
 }
 
 std::vector<std::string> sim_top_options(const Card& card) {
-  std::vector<std::string> options{fmt::format("-GClockHz={}000000", card.simulator_clock_mhz),
-                                   "-DFL_PART_CLOCKS", "--inline-mult", "0"};
+  std::vector<std::string> options{fmt::format("-GClockHz={}000000", card.simulator_clock_mhz)};
   int place = 0;
   for (const Card::Module& module : card.modules) {
     const ModuleType& type = module.type;

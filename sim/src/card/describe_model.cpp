@@ -1,5 +1,6 @@
 // This is the only place that knows how Verilator names things. If a release of it writes other
-// code, the model gets an empty layout, and runs clock by clock.
+// code, the model gets an empty layout, and runs clock by clock. docs/simulator.md lists the
+// releases that were tried.
 #include "card/describe_model.hpp"
 
 #include <fmt/core.h>
@@ -47,7 +48,11 @@ std::string rtl_path(std::string name) {
 class ModelReader {
  public:
   ModelReader(std::filesystem::path folder, std::string model)
-      : folder_(std::move(folder)), model_(std::move(model)), root_(model_ + "___024root") {}
+      : folder_(std::move(folder)), model_(std::move(model)), root_(model_ + "___024root") {
+    for (const bool runs_once : {false, true}) {
+      for (const std::string& name : sources(runs_once)) code_ += whole_file(folder_ / name);
+    }
+  }
 
   [[nodiscard]] std::string includes(bool those_that_run_once) const {
     std::string text;
@@ -110,26 +115,44 @@ template <> const ModelLayout& layout_of<{0}>() {{
     ++cell_count_;
   }
 
-  [[nodiscard]] std::string tables() const {
-    std::string code;
-    for (const std::string& name : sources(false)) code += whole_file(folder_ / name);
-    const auto has = [&](const char* function) {
-      return code.find(fmt::format("void {0}___{1}({0}* vlSelf)", root_, function)) !=
-             std::string::npos;
-    };
-    const std::string header = whole_file(folder_ / (root_ + ".h"));
-    const std::size_t due = header.find("> __VnbaTriggered;");
-    const std::size_t count = header.rfind("VlTriggerVec<", due);
-    if (!has("eval_nba") || !has("eval_triggers__act") || due == std::string::npos ||
-        count == std::string::npos || members_.empty()) {
-      return "  static constexpr ModelLayout kLayout;\n";
+  /// The body of the root's function of this name, or nothing.
+  [[nodiscard]] std::string body_of(std::string_view function) const {
+    const std::string name = fmt::format(" {}___{}(", root_, function);
+    for (std::size_t at = 0; (at = code_.find(name, at + 1)) != std::string::npos;) {
+      const std::size_t end_of_line = code_.find('\n', at);
+      if (code_.compare(end_of_line - 3, 3, ") {") == 0)
+        return code_.substr(at, code_.find("\n}\n", at) - at);
     }
-    const auto call = [&](const char* function, const char* first = "") {
-      return fmt::format(
-          "[](void* state) __attribute__((flatten)) {{ "
-          "auto* root = &static_cast<State*>(state)->TOP; {}{}___{}(root); }}",
-          first, root_, function);
+    return "";
+  }
+
+  /// A function for debugging has a line for each.
+  [[nodiscard]] int count_triggers() const {
+    const std::string body = body_of("dump_triggers__act");
+    int count = 0;
+    for (std::size_t at = 0; (at = body.find("trigger index", at + 1)) != std::string::npos;)
+      ++count;
+    return count;
+  }
+
+  [[nodiscard]] std::string tables() const {
+    const auto has = [this](const char* function) { return !body_of(function).empty(); };
+    // From 5.052 on, the functions of the old names also take the scheduler's own steps.
+    const bool is_late = code_.find("bool " + root_ + "___eval_nba(") != std::string::npos;
+    const char* find_edges = is_late ? "eval_act" : "eval_triggers__act";
+    if (!has(find_edges) || !has("eval_nba") || count_triggers() == 0 || members_.empty())
+      return "  static constexpr ModelLayout kLayout;\n";
+
+    const auto function = [](const std::string& body) {
+      return "[](void* state) __attribute__((flatten)) { "
+             "[[maybe_unused]] auto* root = &static_cast<State*>(state)->TOP; " + body + " }";
     };
+    std::string settle = "*reinterpret_cast<char*>(&root->__VicoTriggered) = 1; " + root_ + "___eval_ico(root);";
+    std::string clock = root_ + "___eval_nba(root);";
+    if (is_late) {
+      settle = root_ + "___eval_ico(root, 1);";
+      clock = "const auto due = root->__VnbaTriggered; " + clock + " root->__VnbaTriggered = due;";
+    }
     return fmt::format(
         R"(  static constexpr ModelLayout::Cell kCells[] = {{
 {0}  }};
@@ -142,15 +165,14 @@ template <> const ModelLayout& layout_of<{0}>() {{
     {5},
     {6}}};
 )",
-        cells_, members_, root_, between(header.substr(count), "<", ">"),
-        has("eval_ico") ? call("eval_ico", "*reinterpret_cast<char*>(&root->__VicoTriggered) = 1; ")
-                        : "[](void*) {}",
-        call("eval_triggers__act"), call("eval_nba"));
+        cells_, members_, root_, count_triggers(), function(has("eval_ico") ? settle : ""),
+ function(root_ + "___" + find_edges + "(root);"), function(clock));
   }
 
   std::filesystem::path folder_;
   std::string model_;
   std::string root_;
+  std::string code_;
   std::string cells_;
   std::string members_;
   int cell_count_ = 0;

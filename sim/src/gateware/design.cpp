@@ -60,7 +60,7 @@ std::unique_ptr<Gateware> make_gateware(const Design& design, const GatewareOpti
     detail::fail("cannot write the trace '{}': {}", options.trace, detail::system_error_text());
   }
   std::unique_ptr<Gateware> plain = maker(options);
-  if (traced || options.every_clock || !design.card) return plain;
+  if (traced || options.every_clock || !design.card || design.phy_width != 0) return plain;
   return run_by_parts(std::move(plain), *design.card);
 }
 

@@ -74,9 +74,10 @@ void Recipe::add_rtl(const Design& design) {
       add({path.filename(), std::string(embedded_text(path.string()))});
   };
 
-  if (!design.on_icebreaker) {
+  if (!design.on_icebreaker && design.phy_width == 0) {
+    add_embedded("sim/rtl/parts.f");
     add_embedded("sim/rtl/parts.vlt");
-    verilate_.emplace_back("parts.vlt");
+    append(verilate_, {"-F", "parts.f"});
   }
   std::istringstream list{std::string(embedded_text("rtl/files.f"))};
   for (std::string path; list >> path;) add_embedded("rtl/" + path);

@@ -23,9 +23,14 @@ class VerilatedGateware : public Gateware {
   [[nodiscard]] const GatewareInfo& info() const override { return info_; }
 
  protected:
-  static constexpr bool kCanTrace = requires(Model & model, VerilatedFstC* file) {
-    model.trace(file, 1);
-  };
+  // Later releases of Verilator give every model trace(), and say whether it works.
+  static constexpr bool kCanTrace = [] {
+    if constexpr (requires { Model::traceCapable; }) {
+      return Model::traceCapable;
+    } else {
+      return requires(Model & model, VerilatedFstC * file) { model.trace(file, 1); };
+    }
+  }();
 
   explicit VerilatedGateware(const GatewareOptions& options)
       : context_(options.register_seed, !options.trace.empty()), model_(&context_) {

@@ -18,9 +18,10 @@ Triggers::Triggers(const ModelLayout& layout, std::byte* state)
     : layout_(&layout), state_(state), settle_(layout.settle), clock_(layout.clock) {}
 
 Triggers::Set Triggers::find_edges() const {
+  auto* found = reinterpret_cast<std::uint8_t*>(state_ + layout_->found_triggers);
+  std::fill_n(found, layout_->trigger_bytes, 0);  // some of it may be padding
   settle();
   layout_->find_edges(state_);
-  const auto* found = reinterpret_cast<const std::uint8_t*>(state_ + layout_->found_triggers);
   return {found, found + layout_->trigger_bytes};
 }
 
@@ -38,6 +39,7 @@ std::optional<Triggers> Triggers::learn(const ModelLayout& layout, std::byte* st
     triggers.of_clock_.push_back(triggers.find_edges());
     rising += count_of(triggers.of_clock_.back());
   }
+  triggers.choose(0);  // find_edges() may have left some due
   if (falling != 0 || rising != layout.trigger_count) return std::nullopt;
   return triggers;
 }
