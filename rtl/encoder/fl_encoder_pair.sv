@@ -117,7 +117,7 @@ module fl_encoder_pair (
   end
 
   always_ff @(posedge clk_i) begin : count_stage
-    automatic front_t front = count_front_q;
+    automatic front_t  front = count_front_q;
     automatic totals_t totals = count_totals_q;
 
     if (front.lowered == '1 && front.age == '1 && !front.control.step_direction) begin
@@ -128,7 +128,9 @@ module fl_encoder_pair (
     if (front.lines != previous_q) begin
       automatic logic [1:0] moved = front.lines[1:0] ^ previous_q[1:0];
       automatic logic outrun = front.lowered == '1 && moved != '0;
-      automatic logic skipped = (moved & front.stepped & {front.lowered[0], front.lowered[1]}) != '0;
+      automatic
+      logic
+      skipped = (moved & front.stepped & {front.lowered[0], front.lowered[1]}) != '0;
       automatic logic step = front.control.step_direction ? moved[0] && front.lines[0] : ^moved;
       automatic logic a_leads = front.lines[0] != previous_q[1];
       automatic logic up = front.control.step_direction ? front.lines[1] : a_leads;

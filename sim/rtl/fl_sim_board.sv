@@ -21,10 +21,10 @@ module fl_sim_board #(
     input  logic [ 6:0] phy_i,
     output logic [ 5:0] phy_o,
 
-    output logic [       31:0] clock_hz_o,
-    output logic [       31:0] baud_o,
-    output logic               has_motionnet_o,
-    output logic [        2:0] phy_width_o,
+    output logic [31:0] clock_hz_o,
+    output logic [31:0] baud_o,
+    output logic        has_motionnet_o,
+    output logic [ 2:0] phy_width_o,
     output logic [31:0] pin_functions_o[Pins]
 );
 

@@ -40,9 +40,9 @@ module fl_sim_top
     output logic [5:0] phy_o,
 
     // The configuration, for the harness. A pin's word is its IDROM descriptor.
-    output logic [       31:0] clock_hz_o,
-    output logic               has_motionnet_o,
-    output logic [        2:0] phy_width_o,
+    output logic [31:0] clock_hz_o,
+    output logic        has_motionnet_o,
+    output logic [ 2:0] phy_width_o,
     output logic [31:0] pin_functions_o[Pins]
 );
 

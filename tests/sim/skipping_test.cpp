@@ -7,6 +7,8 @@
 #include <random>
 
 #include "fieldloom/board.hpp"
+#include "fieldloom/motionnet.hpp"
+#include "motionnet/bus.hpp"
 #include "support/bench.hpp"
 #include "support/process.hpp"
 #include "support/rig.hpp"
@@ -105,8 +107,9 @@ class RandomRun {
                                     "motionnet", "all",      "uarts_only"};
     const std::string gateware = kGatewares.at(seed % kGatewares.size());
     const bool prebuilt = std::getenv("FIELDLOOM_VERILATOR") == nullptr;
-    std::string text = fmt::format("version = 2\ngateware = '{}'\n",
-                                   prebuilt ? gateware : FIELDLOOM_SOURCE "/cards/" + gateware + ".toml");
+    std::string text =
+        fmt::format("version = 2\ngateware = '{}'\n",
+                    prebuilt ? gateware : FIELDLOOM_SOURCE "/cards/" + gateware + ".toml");
     if (gateware == "all" || gateware == "uarts_only")
       text += "[[uart]]\ndevice = [{type = '232m300', baud = 9600}]\n";
     if (gateware == "uarts_only") return text;
@@ -196,6 +199,67 @@ TEST_P(Skipping, GivesEveryReplyAndEveryEdgeAsRunningEveryClockDoes) {
   EXPECT_GT(every_clock.history.size(), 200U);
   EXPECT_EQ(every_clock.fpga().clocks_saved(), 0);
   EXPECT_GT(skipping.fpga().clocks_saved(), skipping.fpga().clocks() / 2);
+}
+
+/// A bus that mostly repeats itself, which is when nodes recall what they did. Returns the share of
+/// their clocks that they did not run.
+double run_random_bus(unsigned seed, bool every_clock, History& history) {
+  std::mt19937 random(seed);
+  BoardOptions options;
+  options.motionnet_mbps = seed % 4 == 3 ? 10 : 20;
+  auto machine = sim::Simulation::from_text(
+      fmt::format(
+          "version = 2\ngateware = 'motionnet'\n[motionnet]\nspeed_mbps = {}\ncable_m = {}\n"
+          "node = [{{address = 0, count = 4, loopback = true}}, {{address = 9, count = 4}}]",
+          options.motionnet_mbps, random() % 50),
+      {.register_seed = seed % 2 * seed, .every_clock = every_clock});
+  note_edges(machine, history, false);
+  sim::Fpga& fpga = world_of(machine).fpga();
+  fpga.watch(sim::Wires::kSia, [&] { history.push_back(fmt::format("SIA at {}", fpga.clocks())); });
+  for (auto& channel : options.channels) channel.enabled = false;
+  Board board(std::make_unique<NotingLink>(machine.link(), history), options);
+  board.arm(20ms);
+
+  const std::array<std::pair<const char*, double>, 10> faults{{{"node9.in0", 0x5A},
+                                                               {"node10.power", 0},
+                                                               {"node1.unplugged", 1},
+                                                               {"node11.brk", 1},
+                                                               {"node2.clock_error_ppm", 9000},
+                                                               {"motionnet.noise", 1},
+                                                               {"motionnet.jitter_percent", 25},
+                                                               {"motionnet.bit_error_rate", 0.01},
+                                                               {"motionnet.lose_replies", 4},
+                                                               {"motionnet.damage_replies", 2}}};
+  const std::int64_t start = fpga.clocks();
+  for (int step = 0; step < 24; ++step) {
+    machine.run_for(std::chrono::nanoseconds(random() % 900'000));
+    Motionnet& bus = board.motionnet();
+    const auto nodes = bus.nodes();
+    if (const auto kind = random() % 8; kind < 4) {
+      const auto& [name, value] = faults.at(random() % faults.size());
+      const double before = machine.get(name);
+      machine.set(name, value);
+      machine.run_for(std::chrono::nanoseconds(random() % 100'000));
+      machine.set(name, before);
+    } else if (kind < 7) {
+      nodes[random() % nodes.size()]->set_ports(static_cast<std::uint32_t>(random()));
+    } else if (step % 2 == 0) {
+      bus.search();
+    } else {
+      nodes[random() % nodes.size()]->exclude();  // its watchdog runs out
+    }
+    static_cast<void>(board.exchange());
+  }
+  return static_cast<double>(world_of(machine).model<sim::MotionnetBus>().clocks_recalled()) /
+         static_cast<double>(8 * (fpga.clocks() - start));
+}
+
+TEST_P(Skipping, NodesThatRecallWhatTheyDidGiveTheSameAsNodesThatRun) {
+  std::array<History, 2> histories;
+  EXPECT_GT(run_random_bus(GetParam(), false, histories[0]), 0.2);
+  EXPECT_EQ(run_random_bus(GetParam(), true, histories[1]), 0);
+  expect_same(histories[0], histories[1]);
+  EXPECT_GT(histories[1].size(), 5000U);
 }
 
 unsigned seed_count() {

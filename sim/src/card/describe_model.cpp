@@ -145,9 +145,11 @@ template <> const ModelLayout& layout_of<{0}>() {{
 
     const auto function = [](const std::string& body) {
       return "[](void* state) __attribute__((flatten)) { "
-             "[[maybe_unused]] auto* root = &static_cast<State*>(state)->TOP; " + body + " }";
+             "[[maybe_unused]] auto* root = &static_cast<State*>(state)->TOP; " +
+             body + " }";
     };
-    std::string settle = "*reinterpret_cast<char*>(&root->__VicoTriggered) = 1; " + root_ + "___eval_ico(root);";
+    std::string settle =
+        "*reinterpret_cast<char*>(&root->__VicoTriggered) = 1; " + root_ + "___eval_ico(root);";
     std::string clock = root_ + "___eval_nba(root);";
     if (is_late) {
       settle = root_ + "___eval_ico(root, 1);";
@@ -166,7 +168,7 @@ template <> const ModelLayout& layout_of<{0}>() {{
     {6}}};
 )",
         cells_, members_, root_, count_triggers(), function(has("eval_ico") ? settle : ""),
- function(root_ + "___" + find_edges + "(root);"), function(clock));
+        function(root_ + "___" + find_edges + "(root);"), function(clock));
   }
 
   std::filesystem::path folder_;

@@ -1,6 +1,7 @@
 #include "card/listing.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <sstream>
 

@@ -1,5 +1,8 @@
 #include "motionnet/bus.hpp"
 
+#include <limits>
+#include <utility>
+
 namespace fieldloom::sim {
 namespace {
 
@@ -39,7 +42,13 @@ void MotionnetBus::add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip) {
   Node& node = *nodes_.back();
   std::vector<Signal*> inputs = node.chip->inputs();
   inputs.insert(inputs.end(), {&node.power, &node.unplugged, &node.brk, &node.clock_error_ppm});
-  for (Signal* input : inputs) input->listen([this] { signal_changed_ = true; });
+  for (Signal* input : inputs) {
+    input->listen([this, &node] {
+      signal_changed_ = true;
+      node.listening = false;
+    });
+  }
+  node.recall = node.chip->recall();
   for (Signal* monitor : node.monitors) monitor->set(1);
   uses_line_b_ = uses_line_b_ || spec.line == 1;
 
@@ -61,16 +70,35 @@ void MotionnetBus::wake(Node& node) const {
   node.asleep = false;
 }
 
-void MotionnetBus::clock(Node& node) {
-  constexpr int kResetClocks = 4;
-  const double period = kClockPs / (1 + node.clock_error_ppm.get() / 1e6);
+std::int64_t MotionnetBus::clocks_recalled() const {
+  std::int64_t sum = 0;
+  for (const auto& node : nodes_) sum += node->recall != nullptr ? node->recall->clocks_saved() : 0;
+  return sum;
+}
+
+inline void MotionnetBus::clock(Node& node, bool frame_begins) {
   const double edge = node.due;
-  if (period != node.period) {
-    node.period = period;
-    node.first_edge = edge;
-    node.edges = 0;
+  if (!node.listening) {
+    if (node.recall != nullptr) node.recall->interrupt();
+    const double period = kClockPs / (1 + node.clock_error_ppm.get() / 1e6);
+    if (period != node.period) {
+      node.period = period;
+      node.first_edge = edge;
+      node.edges = 0;
+    }
   }
   node.due = node.edge(++node.edges);
+  // A pad holds what it sampled on the two edges of the clock before.
+  const unsigned si = node.listening || !node.unplugged.on()
+                          ? cable_.own_levels(node.tap, edge - node.period, edge - node.period / 2)
+                          : 3;
+  if (node.listening && node.recall->follows(si, frame_begins)) return;
+  node.pins.si = si;
+  run(node, edge);
+}
+
+void MotionnetBus::run(Node& node, double edge) {
+  constexpr int kResetClocks = 4;
   const bool connected = !node.unplugged.on();
   NodePins& pins = node.pins;
   node.reset_clocks = node.power.on() ? std::max(node.reset_clocks - 1, 0) : kResetClocks;
@@ -79,19 +107,40 @@ void MotionnetBus::clock(Node& node) {
   pins.reset = node.reset_clocks != 0;
   pins.brk = node.brk.on();
   pins.chain_in = node.before == nullptr || node.before->pins.chain_out;
-  // A pad holds what it sampled on the two edges of the clock before.
-  pins.si = connected ? cable_.levels(node.tap, node.line, edge - period, edge - period / 2) : 3;
-  pins.still = cable_.is_still() && node.before == nullptr && node.reset_clocks % kResetClocks == 0;
+  const bool steady = node.before == nullptr && node.reset_clocks % kResetClocks == 0;
+  pins.still = steady && cable_.is_still();
+  // Before the clock, in which a listener on one of its ports may change a signal.
+  node.listening = node.recall != nullptr && steady && connected && !pins.still;
   node.chip->clock(pins);
+  node.listening = node.listening && pins.listened;
   if (const std::int64_t clocks = pins.still ? node.chip->may_sleep() : 0; clocks > 0) {
     node.due = node.edge(node.edges + clocks);
     node.asleep = any_asleep_ = true;
   }
-  cable_.drive(node.tap, edge + period, pins.soe && connected, (pins.so & 1U) != 0);
-  cable_.drive(node.tap, edge + 1.5 * period, pins.soe && connected, (pins.so & 2U) != 0);
+  cable_.drive(node.tap, edge + node.period, pins.soe && connected, (pins.so & 1U) != 0);
+  cable_.drive(node.tap, edge + 1.5 * node.period, pins.soe && connected, (pins.so & 2U) != 0);
   if (monitors == pins.monitors) return;
   for (std::size_t i = 0; i < node.monitors.size(); ++i)
     node.monitors[i]->set(pins.monitors >> i & 1U);
+}
+
+void MotionnetBus::clock_nodes(double edge) {
+  const bool still = cable_.is_still();
+  const bool wake_all = any_asleep_ && (signal_changed_ || !still);
+  const bool frame_begins = std::exchange(frames_, cable_.frames()) != cable_.frames();
+  signal_changed_ = false;
+  if (wake_all) any_asleep_ = false;
+  if (wake_all || earliest_due_ <= edge) {
+    double earliest = std::numeric_limits<double>::max();
+    for (const auto& node : nodes_) {
+      if (still) node->listening = false;  // it can do better, and sleep
+      if (node->asleep && (wake_all || node->due <= edge)) wake(*node);
+      while (node->due <= edge && !node->asleep) clock(*node, frame_begins);
+      earliest = std::min(earliest, node->due);
+    }
+    earliest_due_ = earliest;
+  }
+  latest_edge_ = edge;
 }
 
 void MotionnetBus::before_edge() {
@@ -110,14 +159,7 @@ void MotionnetBus::before_edge() {
     }
   }
 
-  const bool wake_all = any_asleep_ && (signal_changed_ || !cable_.is_still());
-  signal_changed_ = false;
-  if (wake_all) any_asleep_ = false;
-  for (const auto& node : nodes_) {
-    if (node->asleep && (wake_all || node->due <= edge)) wake(*node);
-    while (node->due <= edge && !node->asleep) clock(*node);
-  }
-  latest_edge_ = edge;
+  clock_nodes(edge);
 
   for (const int line : {0, 1}) {
     const int pin = line == 0 ? Wires::kSia : Wires::kSib;

@@ -17,6 +17,8 @@ class MotionnetBus {
   void add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip);
 
   MotionnetCable& cable() { return cable_; }
+  /// The clocks in which nodes listened without running, added up over the nodes.
+  [[nodiscard]] std::int64_t clocks_recalled() const;
 
  private:
   struct Node {
@@ -38,6 +40,8 @@ class MotionnetBus {
     std::int64_t edges = 0;
     double due = 0;  ///< Its next edge, or if it is asleep, the first that it must not miss.
     bool asleep = false;
+    Recall* recall = nullptr;
+    bool listening = false;  ///< Until the bus knows otherwise, only its line changes.
 
     [[nodiscard]] double edge(std::int64_t number) const {
       return first_edge + static_cast<double>(number) * period;
@@ -45,7 +49,10 @@ class MotionnetBus {
   };
 
   void before_edge();
-  void clock(Node& node);
+  void clock(Node& node, bool frame_begins);
+  /// Runs its RTL for the clock at `edge`, with `pins.si` set.
+  void run(Node& node, double edge);
+  void clock_nodes(double edge);
   /// Brings it up to the latest edge of the centre that has been run.
   void wake(Node& node) const;
 
@@ -58,6 +65,8 @@ class MotionnetBus {
   bool uses_line_b_ = false;
   bool any_asleep_ = false;
   bool signal_changed_ = false;
+  double frames_ = 0;
+  double earliest_due_ = 0;
   double latest_edge_ = 0;
   Timer timer_;
 };

@@ -25,10 +25,13 @@ MotionnetCable::MotionnetCable(Signals& signals)
       damaged_replies_(signals.add_input("motionnet.damage_replies", 0, 1e9)),
       frames_(signals.add_output("motionnet.frames")),
       damaged_frames_(signals.add_output("motionnet.damaged_frames")),
-      collisions_(signals.add_output("motionnet.collisions")) {}
+      collisions_(signals.add_output("motionnet.collisions")) {
+  noise_.listen([this] { drop_views(); });
+}
 
 std::size_t MotionnetCable::add_tap(int line, double at_m) {
   taps_.push_back({.line = line, .delay = at_m * kPsPerMetre});
+  views_.emplace_back();
   return taps_.size() - 1;
 }
 
@@ -50,8 +53,9 @@ void MotionnetCable::begin(std::size_t number, double time) {
   }
   if (spare_.empty()) spare_.emplace_back();
   bursts_.push_back({number, time, kStillDriving, std::move(spare_.back().edges)});
-  bursts_.back().edges.clear();
+  bursts_.back().edges.assign(1, kStillDriving);
   spare_.pop_back();
+  drop_views();
 }
 
 void MotionnetCable::change(std::size_t number, double time, bool enabled, bool level) {
@@ -63,6 +67,7 @@ void MotionnetCable::change(std::size_t number, double time, bool enabled, bool 
                                [&](const Burst& x) { return x.tap == number; });
   if (!enabled) {
     burst.end = time;
+    drop_views();
     if (tap.damaged) count(damaged_frames_);
     return;
   }
@@ -77,9 +82,11 @@ void MotionnetCable::change(std::size_t number, double time, bool enabled, bool 
     tap.damaged = tap.damaged || tap.flipped;
   }
   ++tap.halves;
-  if ((level != tap.flipped) != (burst.edges.size() % 2 == 0)) {
+  if ((level != tap.flipped) != (burst.edges.size() % 2 == 1)) {
     // No edge can come early, so all come late by the jitter's range on average.
-    burst.edges.push_back(time + 2 * uniform() * jitter_percent_.get() / 100 * tap.bit_time);
+    burst.edges.back() = time + 2 * uniform() * jitter_percent_.get() / 100 * tap.bit_time;
+    if (burst.edges.size() == burst.edges.capacity()) drop_views();
+    burst.edges.push_back(kStillDriving);
   }
 }
 
@@ -100,34 +107,33 @@ bool MotionnetCable::level(std::size_t tap, int line, double time) {
 }
 
 unsigned MotionnetCable::levels(std::size_t tap, int line, double earlier, double later) {
-  // It is called for each node on each clock, and mostly at most one burst passes that node.
-  const Burst* passing = nullptr;
-  double sent_earlier = 0;
-  double sent_later = 0;
-  bool simple = !noise_.on();
+  const bool first = level(tap, line, earlier);
+  return (first ? 1U : 0U) | (level(tap, line, later) ? 2U : 0U);
+}
+
+unsigned MotionnetCable::look_anew(std::size_t tap, double earlier, double later) {
+  // Near the ends of a burst, rounding must not decide which way is taken.
+  constexpr double kMarginPs = 1e3;
+  const int line = taps_[tap].line;
+  View view{.until = noise_.on() ? View::kOver : kStillDriving, .edges = &kStillDriving};
   for (const Burst& burst : bursts_) {
     const Tap& from = taps_[burst.tap];
     const double delay = std::abs(from.delay - taps_[tap].delay);
-    const double first = earlier - kTransceiverPs - delay;
-    const double second = later - kTransceiverPs - delay;
-    if (second < burst.start || first >= burst.end ||
-        (from.line != line && from.line != kBothLines))
-      continue;
-    simple = simple && passing == nullptr && first >= burst.start && second < burst.end;
-    passing = &burst;
-    sent_earlier = first;
-    sent_later = second;
+    const double arrives = burst.start + kTransceiverPs + delay;
+    const double leaves = burst.end + kTransceiverPs + delay;
+    if (earlier > leaves + kMarginPs || (from.line != line && from.line != kBothLines)) continue;
+    if (earlier < arrives + kMarginPs || view.edges != &kStillDriving) {
+      view.until = std::min(view.until, arrives - kMarginPs);
+    } else {
+      view = {std::min(view.until, leaves - kMarginPs), delay, burst.edges.data()};
+    }
   }
-  if (!simple) {
-    const bool first = level(tap, line, earlier);
-    return (first ? 1U : 0U) | (level(tap, line, later) ? 2U : 0U);
-  }
-  if (passing == nullptr) return 3;
-  std::size_t edges = passing->edges.size();
-  while (edges > 0 && passing->edges[edges - 1] > sent_later) --edges;
-  const unsigned second = edges % 2 == 0 ? 2U : 0U;
-  while (edges > 0 && passing->edges[edges - 1] > sent_earlier) --edges;
-  return second | (edges % 2 == 0 ? 1U : 0U);
+  views_[tap] = view;
+  return levels(tap, line, earlier, later);
+}
+
+void MotionnetCable::drop_views() {
+  for (View& view : views_) view.until = View::kOver;
 }
 
 void MotionnetCable::expire(double time) {

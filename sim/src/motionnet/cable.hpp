@@ -27,6 +27,15 @@ class MotionnetCable {
   [[nodiscard]] bool level(std::size_t tap, int line, double time);
   /// The levels at two times, the earlier in bit 0.
   [[nodiscard]] unsigned levels(std::size_t tap, int line, double earlier, double later);
+  /// The same on the tap's own line, for a tap whose times only grow. It is called for each node on
+  /// each clock, and mostly just moves on through the one burst that passes there.
+  [[nodiscard]] unsigned own_levels(std::size_t tap, double earlier, double later) {
+    View& view = views_[tap];
+    if (later >= view.until) return look_anew(tap, earlier, later);
+    const unsigned first = view.move_to(earlier);
+    return first | view.move_to(later) << 1;
+  }
+  [[nodiscard]] double frames() const { return frames_.get(); }
   /// Whether it reads 1 everywhere, until somebody drives it or the noise is switched on.
   [[nodiscard]] bool is_still() const { return bursts_.empty() && !noise_.on(); }
   /// Forgets what has died away by then.
@@ -37,7 +46,7 @@ class MotionnetCable {
     std::size_t tap = 0;
     double start = 0;
     double end = 0;
-    std::vector<double> edges;  ///< It begins at 1.
+    std::vector<double> edges;  ///< It begins at 1. The last is one that never comes.
   };
   struct Tap {
     int line = 0;
@@ -52,7 +61,26 @@ class MotionnetCable {
     double start = 0;
     double bit_time = 0;
   };
+  /// What a tap sees for some time to come.
+  struct View {
+    static constexpr double kOver = -1e300;
 
+    double until = kOver;
+    double delay = 0;  ///< From the sender.
+    const double* edges = nullptr;
+    std::size_t passed = 0;
+
+    /// Returns the level then.
+    unsigned move_to(double time) {
+      const double sent = time - kTransceiverPs - delay;
+      passed += edges[passed] <= sent ? 1 : 0;  // with no branch, which could not be predicted
+      while (edges[passed] <= sent) ++passed;
+      return ~passed & 1U;
+    }
+  };
+
+  unsigned look_anew(std::size_t tap, double earlier, double later);
+  void drop_views();
   void change(std::size_t number, double time, bool enabled, bool level);
   void begin(std::size_t number, double time);
   double uniform() { return static_cast<double>(random_()) / std::mt19937::max(); }
@@ -67,6 +95,7 @@ class MotionnetCable {
   Signal& damaged_frames_;
   Signal& collisions_;
   std::vector<Tap> taps_;
+  std::vector<View> views_;  // one for each tap
   std::vector<Burst> bursts_;
   std::vector<Burst> spare_;  // so that a running bus allocates nothing
   std::mt19937 random_{1};

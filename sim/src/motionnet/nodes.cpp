@@ -13,9 +13,11 @@
 namespace fieldloom::sim {
 namespace {
 
-// It counts the clocks of a 100 us step, which ends at 2,998. A poll copies it.
-const std::array<CounterSpec, 1> kNodeCounters{
-    {{.name = "u_node.phase", .kind = CounterSpec::Kind::steady, .min = 1, .max = 2997}}};
+const std::array<CounterSpec, 2> kNodeCounters{
+    {// The clocks of a 100 us step, which ends at 2,998. A poll copies it, and selects the node.
+     {.name = "u_node.phase", .kind = CounterSpec::Kind::steady, .min = 1, .max = 2997},
+     // The watchdog's steps. It acts and changes only as a step ends, or when the node is selected.
+     {.name = "u_timers.left_q", .kind = CounterSpec::Kind::tally}}};
 
 template <typename Model>
 class VerilatedNode : public NodeChip {
@@ -34,19 +36,18 @@ class VerilatedNode : public NodeChip {
                 (spec.chained ? 0 : 0x100U | (63U - static_cast<unsigned>(spec.address)) << 2) |
                 static_cast<unsigned>(spec.speed)) {}
 
-  /// `others_changed` tells of the inputs that are not in `pins`.
-  void step(NodePins& pins, bool others_changed) {
+  /// `others_changed` tells of the inputs that are not in `pins`. Returns whether any but `si` has.
+  bool step(NodePins& pins, bool others_changed) {
     const auto straps = static_cast<std::uint16_t>(straps_ | (chained_ && pins.chain_in ? 4U : 0));
     others_changed = others_changed || straps != model_.straps_i ||
-                     pins.reset != (model_.rst_i != 0) || pins.brk != (model_.brk_i != 0) ||
-                     pins.si != model_.si_i;
+                     pins.reset != (model_.rst_i != 0) || pins.brk != (model_.brk_i != 0);
+    const bool changed = others_changed || pins.si != model_.si_i;
     model_.straps_i = straps;
     model_.rst_i = pins.reset;
     model_.brk_i = pins.brk;
     model_.si_i = static_cast<std::uint8_t>(pins.si);
-    inputs_changed_ = others_changed;
     if (triggers_) {
-      if (others_changed) triggers_->settle();
+      if (changed) triggers_->settle();
       triggers_->clock();
     } else {
       run_scheduler();
@@ -54,12 +55,12 @@ class VerilatedNode : public NodeChip {
     pins.so = model_.so_o;
     pins.chain_out = model_.dnso_no != 0;
     pins.monitors = 4U * model_.tout_no + 2U * model_.mrer_no + model_.msel_no;
+    return others_changed;
   }
 
   ModelContext context_;
   Model model_;
   std::optional<Triggers> triggers_;
-  bool inputs_changed_ = false;
 
  private:
   /// The first clock always goes this way, because it sets the model up.
@@ -94,6 +95,14 @@ class IoNode final : public VerilatedNode<Model> {
             layout_of<Model>(), state_of(model_), [](std::string_view) { return true; },
             kNodeCounters) {
     orbit_.add(state_);
+    // A node in a daisy chain does more than listen.
+    if (!every_clock && !spec.chained && !spec.feeds_chain && state_.missing().empty()) {
+      recall_.emplace(state_, [this](unsigned si) {
+        model_.si_i = static_cast<std::uint8_t>(si);
+        triggers_->settle();
+        triggers_->clock();
+      });
+    }
     model_.port_i = model_.soei_i = 0;
     model_.pmd_i = static_cast<std::uint8_t>(spec.input_ports);
     model_.pn_i = ~spec.negative_ports & 0xFU;
@@ -118,13 +127,14 @@ class IoNode final : public VerilatedNode<Model> {
   void clock(NodePins& pins) override {
     const unsigned monitors = pins.monitors;
     const bool chain_out = pins.chain_out;
-    this->step(pins, std::exchange(model_.port_i, levels_) != levels_);
+    const bool line_moved = pins.si != model_.si_i;
+    const bool others_moved = this->step(pins, std::exchange(model_.port_i, levels_) != levels_);
     pins.soe = model_.soeh_o != 0;
     const std::pair now{model_.port_o | ~model_.port_drive_o, model_.port_drive_o};
-    if (pins.still && triggers_ && !this->inputs_changed_ && !pins.soe && now == shown_ &&
-        pins.monitors == monitors && pins.chain_out == chain_out) {
-      return orbit_.count_clock();
-    }
+    const bool calm = triggers_ && !others_moved && !pins.soe && now == shown_ &&
+                      pins.monitors == monitors && pins.chain_out == chain_out;
+    pins.listened = calm && model_.msel_no != 0;
+    if (calm && pins.still && !line_moved) return orbit_.count_clock();
     orbit_.disturb();
     if (now != shown_) show(now);
   }
@@ -133,6 +143,7 @@ class IoNode final : public VerilatedNode<Model> {
   void wake(std::int64_t missed) override {
     orbit_.catch_up(missed, [this] { triggers_->clock(); });
   }
+  Recall* recall() override { return recall_ ? &*recall_ : nullptr; }
   [[nodiscard]] std::vector<Signal*> inputs() const override { return inputs_; }
 
  private:
@@ -149,6 +160,7 @@ class IoNode final : public VerilatedNode<Model> {
   int input_bits_;
   Snapshot state_;
   Orbit orbit_;
+  std::optional<Recall> recall_;
   std::uint32_t levels_ = 0;  // on its ports, for the next clock
   std::vector<Signal*> inputs_;
   std::vector<std::pair<int, Signal*>> outputs_;

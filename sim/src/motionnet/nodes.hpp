@@ -4,6 +4,7 @@
 
 #include "core/signals.hpp"
 #include "motionnet/node_spec.hpp"
+#include "skipping/recall.hpp"
 
 namespace fieldloom::sim {
 
@@ -19,6 +20,7 @@ struct NodePins {
   bool soe = false;
   bool chain_out = true;
   unsigned monitors = 7;  ///< TOUT, MRER and MSEL from the top, low when active.
+  bool listened = false;  ///< Nothing but `si` has changed on any pin, and it is not selected.
 };
 
 /// A node's RTL, with what is on its ports.
@@ -35,6 +37,8 @@ class NodeChip {
   [[nodiscard]] virtual std::int64_t may_sleep() const { return 0; }
   /// Makes up for that many clocks.
   virtual void wake(std::int64_t /*missed*/) {}
+  /// What it did before while it listened, or null if it keeps no such thing.
+  virtual Recall* recall() { return nullptr; }
   /// The signals on its ports, whose change must wake it.
   [[nodiscard]] virtual std::vector<Signal*> inputs() const { return {}; }
 };

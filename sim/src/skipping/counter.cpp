@@ -47,8 +47,6 @@ std::int64_t Counter::end_trial(std::int64_t period) {
 }
 
 std::int64_t Counter::steady_reach(std::int64_t period) const {
-  // Logic may look a step ahead, as at a carry, so a jump ends this many steps within the range.
-  constexpr std::int64_t kMargin = 2;
   if (step_ == 0) return kForEver;
   const std::uint64_t first = first_ & ranged_bits_;
   if (first < min_ || first > max_) return 0;

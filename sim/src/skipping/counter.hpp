@@ -41,6 +41,11 @@ class Counter {
   Counter(const CounterSpec& spec, Variable value, Variable setting = {}, Variable ticks = {});
 
   [[nodiscard]] bool is_steady() const { return kind_ == CounterSpec::Kind::steady; }
+  [[nodiscard]] const Variable& value() const { return value_; }
+  /// For a steady one: whether it has no effect while it rises by 1 for `clocks`, from `first`.
+  [[nodiscard]] bool can_rise(std::uint64_t first, unsigned clocks) const {
+    return first >= min_ && first + clocks + kMargin <= max_;
+  }
 
   void begin_trial();
   /// For a steady one, after each clock of the trial: false if it has not kept its step.
@@ -55,6 +60,9 @@ class Counter {
   void advance(std::int64_t clocks, std::int64_t periods) const;
 
  private:
+  /// Logic may look a step ahead, as at a carry, so a jump ends this many steps within the range.
+  static constexpr int kMargin = 2;
+
   struct Division {
     std::uint64_t count;
     std::uint64_t ticks;

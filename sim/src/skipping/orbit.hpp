@@ -72,11 +72,11 @@ class Orbit {
   Phase phase_ = Phase::settling;
   std::int64_t wait_ = kSettleClocks;  // until act()
   std::int64_t settle_ = kSettleClocks;
-  std::int64_t period_ = 1;            // the latest that was found
-  int trials_ = 0;                     // since the disturbance
-  bool searching_ = false;             // this trial takes any period, and not only the latest
-  std::int64_t length_ = 0;            // of this trial, at most
-  std::int64_t stride_ = 1;            // between two looks
+  std::int64_t period_ = 1;  // the latest that was found
+  int trials_ = 0;           // since the disturbance
+  bool searching_ = false;   // this trial takes any period, and not only the latest
+  std::int64_t length_ = 0;  // of this trial, at most
+  std::int64_t stride_ = 1;  // between two looks
   std::int64_t age_ = 0;
 };
 

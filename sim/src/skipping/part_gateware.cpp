@@ -106,9 +106,9 @@ class PartGateware final : public Gateware {
     rest_.disturb();
     if (wires_->switches.size() == switch_count_) return;
     switch_count_ = wires_->switches.size();
-    std::vector<const std::uint64_t*> histories;
+    std::vector<std::uint64_t*> histories;
     histories.reserve(switch_count_);
-    for (const PinSwitch& each : wires_->switches) histories.push_back(&each.history);
+    for (PinSwitch& each : wires_->switches) histories.push_back(&each.history);
     switches_ = Snapshot(histories);
     regroup();
   }
@@ -284,7 +284,7 @@ class PartGateware final : public Gateware {
   std::int64_t alarm_ = 0;  // the earliest of the sleepers'
 
   Snapshot ports_;
-  Snapshot switches_{std::span<const std::uint64_t* const>()};
+  Snapshot switches_{std::span<std::uint64_t* const>()};
   std::size_t switch_count_ = 0;
   Orbit rest_;  // of the ports, the switches and the parts that are awake
 
@@ -308,6 +308,13 @@ Triggers::ClockInput part_clock(const OpenCore& core, int bit) {
 std::unique_ptr<Gateware> run_by_parts(std::unique_ptr<Gateware> plain, const Card& card) {
   const OpenCore core = plain->open();
   if (core.layout == nullptr) return plain;
+  const auto clock_by_clock = [&](std::string_view reason) {
+    fmt::print(stderr, "note: the simulation runs clock by clock, which is slow, because {}\n",
+               reason);
+    return std::move(plain);
+  };
+  if (core.layout->clock == nullptr)
+    return clock_by_clock("Fieldloom does not know the code of this release of Verilator");
 
   const auto is_of_engine = [](std::string_view path) {
     return path.ends_with(".u_engine") || path.ends_with(".u_spaces") ||
@@ -326,7 +333,7 @@ std::unique_ptr<Gateware> run_by_parts(std::unique_ptr<Gateware> plain, const Ca
       const auto is_in_slot = [&](std::string_view path) { return path.find(slot) != path.npos; };
       Snapshot state(*core.layout, core.state, is_in_slot, type.counters);
       for (const std::string& name : state.missing()) {
-        if (type.is_built_in || core.layout->clock == nullptr) continue;
+        if (type.is_built_in) continue;
         fmt::print(stderr, "warning: the module '{}' has no register '{}' for its counter\n",
                    type.name, detail::printable(name));
       }
@@ -338,7 +345,8 @@ std::unique_ptr<Gateware> run_by_parts(std::unique_ptr<Gateware> plain, const Ca
   clocks.push_back(part_clock(core, kPortsClockBit));
 
   auto triggers = Triggers::learn(*core.layout, core.state, clocks);
-  if (!triggers) return plain;
+  if (!triggers)
+    return clock_by_clock("a module acts on another edge than the rising one of clk_i");
   return std::make_unique<PartGateware>(std::move(plain), std::move(*triggers),
                                         std::move(sleepers));
 }

@@ -38,7 +38,7 @@ Snapshot::Snapshot(const ModelLayout& layout, std::byte* state,
     const ModelLayout::Cell& cell = layout.cells[i];
     if (!wanted(cell.path)) continue;
     cells.push_back(i);
-    add_piece(reinterpret_cast<const std::uint64_t*>(state + cell.offset),
+    add_piece(reinterpret_cast<std::uint64_t*>(state + cell.offset),
               cell.size / sizeof(std::uint64_t));
   }
   for (const CounterSpec& spec : declared) {
@@ -48,11 +48,11 @@ Snapshot::Snapshot(const ModelLayout& layout, std::byte* state,
   }
 }
 
-Snapshot::Snapshot(std::span<const std::uint64_t* const> words) {
-  for (const std::uint64_t* word : words) add_piece(word, 1);
+Snapshot::Snapshot(std::span<std::uint64_t* const> words) {
+  for (std::uint64_t* word : words) add_piece(word, 1);
 }
 
-void Snapshot::add_piece(const std::uint64_t* words, std::size_t size) {
+void Snapshot::add_piece(std::uint64_t* words, std::size_t size) {
   pieces_.push_back({words, size, copy_.size()});
   copy_.resize(copy_.size() + size);
   compared_.resize(copy_.size(), ~std::uint64_t{0});
@@ -95,6 +95,23 @@ void Snapshot::take() {
   for (const Piece& piece : pieces_)
     std::memcpy(&copy_[piece.start], piece.words, piece.size * sizeof(std::uint64_t));
   for (Counter& counter : counters_) counter.begin_trial();
+}
+
+void Snapshot::save(std::uint64_t* target) const {
+  for (const Piece& piece : pieces_) {
+    for (std::size_t i = 0; i < piece.size; ++i)
+      target[piece.start + i] = word_at(piece.words + i) & compared_[piece.start + i];
+  }
+}
+
+void Snapshot::load(const std::uint64_t* source) {
+  for (const Piece& piece : pieces_) {
+    for (std::size_t i = 0; i < piece.size; ++i) {
+      const std::uint64_t word =
+          (word_at(piece.words + i) & ~compared_[piece.start + i]) | source[piece.start + i];
+      std::memcpy(piece.words + i, &word, sizeof word);
+    }
+  }
 }
 
 bool Snapshot::repeats() {

@@ -16,7 +16,7 @@ class Snapshot {
            const std::function<bool(std::string_view)>& wanted,
            std::span<const CounterSpec> declared);
   /// Of words that are in no model.
-  explicit Snapshot(std::span<const std::uint64_t* const> words);
+  explicit Snapshot(std::span<std::uint64_t* const> words);
 
   /// The declarations for which the model has no register.
   [[nodiscard]] const std::vector<std::string>& missing() const { return missing_; }
@@ -26,15 +26,20 @@ class Snapshot {
   /// Whether all but the counters is as it was.
   bool repeats();
 
+  /// These keep all but the counters somewhere else, in words() words.
+  [[nodiscard]] std::size_t words() const { return copy_.size(); }
+  void save(std::uint64_t* target) const;
+  void load(const std::uint64_t* source);
+
  private:
   /// A piece of the state, and where it is in the copy.
   struct Piece {
-    const std::uint64_t* words;
+    std::uint64_t* words;
     std::size_t size;
     std::size_t start;
   };
 
-  void add_piece(const std::uint64_t* words, std::size_t size);
+  void add_piece(std::uint64_t* words, std::size_t size);
   void add_counters(const ModelLayout& layout, std::byte* state, std::size_t cell,
                     const CounterSpec& spec);
   /// Leaves a register, and Verilator's shadow of it, out of the comparison.
