@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -64,7 +66,7 @@ void print(const Figure& figure) {
   if (figure.at_least) target = fmt::format("at least {:g}", *figure.at_least);
   if (!target.empty())
     target = fmt::format("{:<14} {}", target, figure.meets_target() ? "met" : "MISSED");
-  const std::string line = fmt::format("{:<26} {:>8.6g} {:<12} {}", figure.name,
+  const std::string line = fmt::format("{:<30} {:>8.6g} {:<12} {}", figure.name,
                                        std::round(figure.value * 1000) / 1000, figure.unit, target);
   fmt::print("{}\n", line.substr(0, line.find_last_not_of(' ') + 1));
   std::fflush(stdout);
@@ -101,7 +103,9 @@ int bench(const BenchArguments& arguments, bool json) {
   };
 
   for (const Benchmark& benchmark : kBenchmarks) {
-    if (arguments.only.empty() || named(benchmark.name)) take(benchmark.measure());
+    if (!arguments.only.empty() && !named(benchmark.name)) continue;
+    if (::isatty(STDERR_FILENO) != 0) fmt::print(stderr, "Measuring {}\n", benchmark.name);
+    take(benchmark.measure());
   }
   if (!arguments.area_folder.empty()) {
     take(read_area(arguments.area_folder));

@@ -168,9 +168,20 @@ Figures measure_simulator() {
     measure(name, [&] { return cycles_of(board, kCycles); });
   }
 
-  std::optional<Board> bus;
-  measure("motionnet64_opening", [&] { return bus.emplace(Board::open("sim:motionnet64")).now(); });
-  measure("motionnet64_cycles", [&] { return cycles_of(bus.value(), 10); });
+  std::optional<Board> opened;
+  measure("motionnet64_opening",
+          [&] { return opened.emplace(Board::open("sim:motionnet64")).now(); });
+  Board& bus = opened.value();
+  measure("motionnet64_cycles", [&] { return cycles_of(bus, 100); });
+  bus.arm(5ms);
+  measure("motionnet64_changing", [&] {
+    std::chrono::nanoseconds simulated{};
+    for (std::uint32_t cycle = 1; cycle <= 10; ++cycle) {
+      for (MotionnetNode* node : bus.motionnet().nodes()) node->set_ports(cycle << 16);
+      simulated += cycles_of(bus, 1);
+    }
+    return simulated;
+  });
 
   figures.push_back({"memory_resident", early_kib, "KiB"});
   figures.push_back({"memory_growth_over_10x", growth_kib, "KiB", 64});

@@ -24,8 +24,8 @@ class FirstUse : public testing::Test {
     return folder_.write("machine.toml", "version = 2\ngateware = 'my cards/card.toml'\n" + parts);
   }
 
-  /// A module at 0xC000 with this body.
-  std::string machine_with_module(const std::string& body) {
+  /// A module at 0xC000 with this body, and `more` in its description.
+  std::string machine_with_module(const std::string& body, const std::string& more = "") {
     static_cast<void>(folder_.write("m.toml", R"(version = 1
       name = 'm'
       tag = 0xF0
@@ -33,7 +33,8 @@ class FirstUse : public testing::Test {
       registers = 1
       top = 'm'
       sources = ['m.sv']
-      setting = [{name = 'answer', parameter = 'Answer', min = 0, max = 99}])"));
+      setting = [{name = 'answer', parameter = 'Answer', min = 0, max = 99}]
+      )" + more));
     static_cast<void>(folder_.write("m.sv", R"(module m #(
       parameter fl_card_pkg::module_t Module = '0, parameter int ClockHz = 0, Answer = 0) (
       input logic clk_i, rst_i, bite_i, input fl_bus_pkg::bus_t bus_i, input logic pins_i,
@@ -150,6 +151,28 @@ TEST_F(FirstUse, ACacheThatCannotBeMadeIsNamed) {
   ::setenv("FIELDLOOM_CACHE", folder_.write("a file", "").c_str(), 1);
   EXPECT_THAT(error_of([] { sim::Simulation::from_text("version = 2\ngateware = 'one_channel'"); }),
               HasSubstr("for the cache of gatewares: Not a directory. FIELDLOOM_CACHE chooses"));
+}
+
+TEST_F(FirstUse, AModuleThatCannotBeRunByPartsRunsEveryClockAndIsToldSo) {
+  const std::string file = machine_with_module(R"(
+      logic [31:0] falls_q;
+      assign {stall_o, pins_o} = '0;
+      always_ff @(negedge clk_i) falls_q <= rst_i ? '0 : falls_q + 1;
+      always_ff @(posedge clk_i) answer_o <= bus_i.read && bus_i.page == Module.page ? falls_q : '0;)",
+                                               "counter = [{register = 'lost_q', kind = 'tally'}]");
+  testing::internal::CaptureStderr();
+  sim::Simulation machine(file);
+  const std::string said = testing::internal::GetCapturedStderr();
+  EXPECT_THAT(said, HasSubstr("the module 'm' has no register 'lost_q'"));
+  EXPECT_THAT(said, HasSubstr("runs clock by clock, which is slow, because a module acts on"));
+
+  Rig rig(world_of(machine).scheduler(), world_of(machine).fpga());
+  const std::uint32_t falls_before = rig.read(0xC000);
+  const std::int64_t clocks_before = rig.fpga.clocks();
+  rig.run(1ms);
+  const std::uint32_t falls = rig.read(0xC000) - falls_before;
+  EXPECT_EQ(falls, rig.fpga.clocks() - clocks_before);
+  EXPECT_GT(falls, 30'000U);
 }
 
 }  // namespace

@@ -283,6 +283,20 @@ TEST(SkippedClocks, AnArmedMachineAtRestRunsATenthOfItsClocksAtMost) {
   EXPECT_GT(fpga.clocks_saved() - saved_before, 4 * 600'000 * 9 / 10);
 }
 
+TEST(SkippedClocks, ATraceOrTheVariableMakesItRunEveryClock) {
+  const auto clocks_saved = [](const sim::SimulationOptions& options) {
+    sim::Simulation machine("7i77", options);
+    machine.run_for(100us);
+    return world_of(machine).fpga().clocks_saved();
+  };
+  const TemporaryFolder folder;
+  EXPECT_GT(clocks_saved({}), 0);
+  EXPECT_EQ(clocks_saved({.trace = folder.path("waves.fst")}), 0);
+  ::setenv("FIELDLOOM_EVERY_CLOCK", "1", 1);
+  EXPECT_EQ(clocks_saved({}), 0);
+  ::unsetenv("FIELDLOOM_EVERY_CLOCK");
+}
+
 TEST(SkippedClocks, AnAccumulatorIsJumpedOverBetweenItsSteps) {
   const TemporaryFolder folder;
   ::setenv("FIELDLOOM_CACHE", folder.path("cache").c_str(), 1);

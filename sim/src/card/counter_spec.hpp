@@ -6,7 +6,7 @@
 namespace fieldloom::sim {
 
 /// A promise about a register, which lets the simulator advance it by arithmetic while all else in
-/// its module only repeats itself. docs/modules.md has the rules.
+/// its module only repeats itself. docs/skipping.md has the rules.
 struct CounterSpec {
   enum class Kind {
     tally,    ///< Its value has no effect on anything, unless something else happens.

@@ -1,5 +1,5 @@
 // This is the only place that knows how Verilator names things. If a release of it writes other
-// code, the model gets an empty layout, and runs clock by clock. docs/simulator.md lists the
+// code, the model gets an empty layout, and runs clock by clock. docs/skipping.md lists the
 // releases that were tried.
 #include "card/describe_model.hpp"
 

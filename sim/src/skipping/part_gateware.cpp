@@ -1,5 +1,5 @@
 // The parts are the engine (with the watchdog and all else that is only on the bus), each module,
-// and the I/O ports. docs/architecture.md tells why these rules leave every result as it was:
+// and the I/O ports. docs/skipping.md tells why these rules leave every result as it was:
 //   - The engine sleeps between datagrams. While it is awake, so is every module.
 //   - A module sleeps while it repeats itself, and nothing changes on its pins.
 //   - The I/O ports and the modules that are still awake jump together, while they repeat
