@@ -108,7 +108,7 @@ TEST(CardFile, AUsersModuleIsCheckedAsOursAre) {
       {"tag = 0xF0\ntop = 'm'\nsources = ['-x.sv']", "m.toml:7: sources: expected a file name"},
       {"tag = 0xF0\ntop = 'm'\nsources = ['lost.sv']", "m.toml:7: sources: cannot open"},
       {good + "tag = 0xF0\ncounter = [{register = 'a_q', kind = 'fast'}]",
-       "m.toml:8: counter.kind: expected"},
+       "m.toml:8: counter.kind: 'fast' is not one of"},
       {good + "tag = 0xF0\ncounter = [{register = 'a_q', kind = 'steady', min = 5, max = 4}]",
        "m.toml:8: counter.max: expected"},
       {good + "tag = 0xF0\n" + pin + "name = 'a'\nnumber = 1\ncount = 3\n" + pin +

@@ -180,7 +180,7 @@ class RandomRun {
         write_command(kLeds, static_cast<std::uint32_t>(random_()))};
     const ByteList request = writes.at(random_() % writes.size()) + read_command(kTimestamp) +
                              read_command(kCount, 6) + read_command(0x7100) + hex("01 52 00 00");
-    ByteList reply(4 * 9);
+    ByteList reply(9 * sizeof(std::uint32_t));
     static_cast<void>(raw_.transact(request, reply, 1ms));
   }
 

@@ -121,7 +121,9 @@ class CommitLosingLink final : public LinkWrapper {
     for (const char order : {'\xFE', '\xFD'}) {
       const ByteList wanted =
           hex("07 80 00 64 81 C2 00 5D") + ByteList{static_cast<std::uint8_t>(order)};
-      if (!std::ranges::search(request, wanted).empty()) orders += order == '\xFE' ? 'E' : 'w';
+      if (std::search(request.begin(), request.end(), wanted.begin(), wanted.end()) !=
+          request.end())
+        orders += order == '\xFE' ? 'E' : 'w';
     }
     return orders == "Ew" && !std::exchange(lost_, true) ? LinkResult::timeout : result;
   }
