@@ -95,25 +95,9 @@ module fl_core
   logic [Pins-1:0] alternate, level;
   logic stall, stall_q;
 
-  // What each entry of the card's list gives.
-  logic [31:0] answers[Modules];
-  logic stalls[Modules];
-  logic [Pins-1:0] alternates[Modules];
-
-  always_comb begin
-    from_modules = from_idrom | from_watchdog | from_ioport | from_leds;
-    for (int i = 0; i < Modules; i++) from_modules |= answers[i];
-  end
-
-  always_comb begin
-    stall = waiting;
-    for (int i = 0; i < Modules; i++) stall |= stalls[i];
-  end
-
-  always_comb begin
-    alternate = '0;
-    for (int i = 0; i < Modules; i++) alternate |= alternates[i];
-  end
+  assign from_modules = from_idrom | from_watchdog | from_ioport | from_leds | g_module[Modules-1].answers;
+  assign stall = waiting || g_module[Modules-1].stalls;
+  assign alternate = g_module[Modules-1].alternates;
 
   // An address stands for a clock before its access, so a stall can be worked out a clock ahead.
   always_ff @(posedge clk_i) stall_q <= stall;
@@ -233,6 +217,21 @@ module fl_core
   for (genvar i = 0; i < Modules; i++) begin : g_module
     localparam module_t Module = Card.modules[i];
 
+    // What this entry gives, and then that ORed with all the entries before it.
+    logic [31:0] own_answer, answers;
+    logic own_stall, stalls;
+    logic [Pins-1:0] own_alternate, alternates;
+
+    if (i == 0) begin : g_first
+      assign answers = own_answer;
+      assign stalls = own_stall;
+      assign alternates = own_alternate;
+    end else begin : g_later
+      assign answers = g_module[i-1].answers | own_answer;
+      assign stalls = g_module[i-1].stalls || own_stall;
+      assign alternates = g_module[i-1].alternates | own_alternate;
+    end
+
     if (Module.has_slot) begin : g_slot
       logic [Module.unit_count-1:0][ Module.inputs-1:0] inputs;
       logic [Module.unit_count-1:0][Module.outputs-1:0] outputs;
@@ -244,8 +243,8 @@ module fl_core
           .clk_i(`FL_CLOCK_OF(i)),
           .rst_i,
           .bus_i(bus),
-          .answer_o(answers[i]),
-          .stall_o(stalls[i]),
+          .answer_o(own_answer),
+          .stall_o(own_stall),
           .bite_i(bite),
           .pins_i(inputs),
           .pins_o(outputs)
@@ -254,14 +253,14 @@ module fl_core
       if (Module.own_pads) begin : g_pads
         assign inputs = motionnet_i;
         assign motionnet_o = outputs;
-        assign alternates[i] = '0;
+        assign own_alternate = '0;
       end else begin : g_pins
         fl_pinmux #(
             .Card  (Card),
             .Module(Module)
         ) u_pinmux (
             .level_i(level),
-            .alternate_o(alternates[i]),
+            .alternate_o(own_alternate),
             .inputs_o(inputs),
             .outputs_i(outputs)
         );
@@ -275,14 +274,14 @@ module fl_core
           .clk_i,
           .rst_i,
           .bus_i(bus),
-          .answer_i(answers[i]),
-          .stall_i(stalls[i])
+          .answer_i(own_answer),
+          .stall_i(own_stall)
       );
 `endif
     end else begin : g_no_slot
-      assign answers[i] = '0;
-      assign stalls[i] = 1'b0;
-      assign alternates[i] = '0;
+      assign own_answer = '0;
+      assign own_stall = 1'b0;
+      assign own_alternate = '0;
     end
   end
 

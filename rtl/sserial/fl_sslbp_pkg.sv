@@ -111,7 +111,6 @@ package fl_sslbp_pkg;
   localparam logic [7:0] LbpReadWord = 8'h45;
   localparam logic [7:0] LbpResetParser = 8'hFF;
   localparam logic [1:0] DataCommand = 2'b01, LocalCommand = 2'b11;  // a header's top bits
-  localparam logic [7:0] CrcPolynomial = 8'h8C;  // lowest power in the top bit
 
   // Of a step's top two bits, Chatter has both and AmplifierClear the upper. Masks make less logic than
   // comparisons, which become carry chains.
@@ -205,11 +204,12 @@ package fl_sslbp_pkg;
     endcase
   endfunction
 
-  // CRC-8/MAXIM.
+  // CRC-8/MAXIM, x^8 + x^5 + x^4 + 1 with the lowest bit first: the quotient of a whole byte, and then
+  // what that leaves.
   function automatic logic [7:0] crc8(input logic [7:0] crc, input logic [7:0] data);
-    logic [7:0] result = crc ^ data;
-    for (int i = 0; i < 8; i++) result = (result >> 1) ^ (result[0] ? CrcPolynomial : 8'h00);
-    return result;
+    logic [7:0] dividend = crc ^ data;
+    logic [7:0] quotient = dividend ^ (dividend << 3) ^ (dividend << 4) ^ (dividend << 6);
+    return quotient ^ (quotient >> 4) ^ (quotient >> 5);
   endfunction
 
 endpackage
