@@ -95,7 +95,8 @@ module fl_core
   logic [Pins-1:0] alternate, level;
   logic stall, stall_q;
 
-  assign from_modules = from_idrom | from_watchdog | from_ioport | from_leds | g_module[Modules-1].answers;
+  assign from_modules = from_idrom | from_watchdog | from_ioport | from_leds |
+      g_module[Modules-1].answers;
   assign stall = waiting || g_module[Modules-1].stalls;
   assign alternate = g_module[Modules-1].alternates;
 
