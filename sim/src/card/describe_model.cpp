@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <sstream>
 #include <vector>
 
@@ -15,12 +14,6 @@
 
 namespace fieldloom::sim {
 namespace {
-
-std::string whole_file(const std::filesystem::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
-}
 
 std::string between(const std::string& text, std::string_view before, std::string_view after) {
   const std::size_t start = text.find(before);
@@ -50,7 +43,7 @@ class ModelReader {
   ModelReader(std::filesystem::path folder, std::string model)
       : folder_(std::move(folder)), model_(std::move(model)), root_(model_ + "___024root") {
     for (const bool runs_once : {false, true}) {
-      for (const std::string& name : sources(runs_once)) code_ += whole_file(folder_ / name);
+      for (const std::string& name : sources(runs_once)) code_ += contents_of(folder_ / name);
     }
   }
 
@@ -63,7 +56,7 @@ class ModelReader {
 
   std::string layout() {
     std::istringstream cells(
-        between(whole_file(folder_ / (model_ + "__Syms.h")), "// MODULE INSTANCE STATE", "//"));
+        between(contents_of(folder_ / (model_ + "__Syms.h")), "// MODULE INSTANCE STATE", "//"));
     for (std::string type, name; cells >> type >> name;)
       add_cell(type, name.substr(0, name.find(';')));
     return fmt::format(R"(#include "gateware/model_layout.hpp"
@@ -97,7 +90,7 @@ template <> const ModelLayout& layout_of<{0}>() {{
   void add_cell(const std::string& type, const std::string& name) {
     cells_ += fmt::format("    {{\"{}\", offsetof(State, {}), sizeof({})}},\n", rtl_path(name),
                           name, type);
-    std::istringstream header(whole_file(folder_ / (type + ".h")));
+    std::istringstream header(contents_of(folder_ / (type + ".h")));
     for (std::string line; std::getline(header, line);) {
       const auto high = detail::parse_number<int>(between(line, "Data/*", ":"));
       const auto low = detail::parse_number<int>(between(line, ":", "*/"));

@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstdint>
 #include <fstream>
+#include <sstream>
 
 #include "fail.hpp"
 #include "link/descriptor.hpp"
@@ -64,6 +65,12 @@ std::string read_file(const std::string& path) {
     if (size > 0) bytes.append(chunk.data(), static_cast<std::size_t>(size));
     if (bytes.size() > kMaxTextFileBytes) fail("{}: the file is over the limit of 1 MiB", path);
   }
+}
+
+std::string contents_of(const std::string& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 void write_file(const std::string& path, std::string_view bytes) {

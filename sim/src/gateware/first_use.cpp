@@ -8,8 +8,6 @@
 #include <sys/file.h>
 
 #include <cstdlib>
-#include <fstream>
-#include <sstream>
 
 #include "fail.hpp"
 #include "files/text_file.hpp"
@@ -28,13 +26,6 @@ std::string hash_of(std::string_view bytes) {
   std::uint64_t hash = 0xCBF2'9CE4'8422'2325;
   for (const char byte : bytes) hash = (hash ^ static_cast<std::uint8_t>(byte)) * 0x100'0000'01B3;
   return fmt::format("{:016x}", hash);
-}
-
-/// Empty if there is no such file.
-std::string contents_of(const fs::path& path) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  return bytes.str();
 }
 
 fs::path cache_folder() {

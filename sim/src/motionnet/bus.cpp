@@ -32,7 +32,6 @@ void MotionnetBus::add(const NodeSpec& spec, std::unique_ptr<NodeChip> chip) {
       Node{std::move(chip),
            before,
            cable_.add_tap(spec.line, spec.at_m),
-           spec.line,
            power,
            signals_.add_input(prefix + "unplugged"),
            signals_.add_input(prefix + "brk"),

@@ -25,7 +25,6 @@ class MotionnetBus {
     std::unique_ptr<NodeChip> chip;
     const Node* before = nullptr;  ///< In a daisy chain.
     std::size_t tap = 0;
-    int line = 0;
     Signal& power;
     Signal& unplugged;
     Signal& brk;

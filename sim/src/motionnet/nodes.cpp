@@ -30,7 +30,7 @@ class VerilatedNode : public NodeChip {
   VerilatedNode(const NodeSpec& spec, std::uint32_t seed, bool every_clock)
       : context_(seed),
         model_(&context_),
-        every_clock_(every_clock),
+        wants_triggers_(!every_clock),
         chained_(spec.chained),
         straps_((spec.hold_outputs ? 0x400U : 0) | (spec.long_watchdog ? 0x200U : 0) |
                 (spec.chained ? 0 : 0x100U | (63U - static_cast<unsigned>(spec.address)) << 2) |
@@ -69,13 +69,13 @@ class VerilatedNode : public NodeChip {
     model_.eval();
     model_.clk_i = 1;
     model_.eval();
-    if (std::exchange(every_clock_, true)) return;
+    if (!std::exchange(wants_triggers_, false)) return;
     triggers_ = Triggers::learn(layout_of<Model>(), state_of(model_),
                                 {[this](bool level) { model_.clk_i = level ? 1 : 0; }});
     if (triggers_) triggers_->choose(1);
   }
 
-  bool every_clock_;
+  bool wants_triggers_;  // until it has tried to learn them
   bool chained_;
   unsigned straps_;
 };
