@@ -183,6 +183,11 @@ Figures measure_simulator() {
     return simulated;
   });
 
+  // Release e807bed gave the six axes' figure under these names.
+  constexpr double kClockMhz = 30;
+  const double six_axes = figures.front().value;
+  figures.push_back({"simulator_speed", six_axes, "x real time"});
+  figures.push_back({"simulator_running", six_axes * kClockMhz, "M clocks/s"});
   figures.push_back({"memory_resident", early_kib, "KiB"});
   figures.push_back({"memory_growth_over_10x", growth_kib, "KiB", 64});
   return figures;
